@@ -1,0 +1,139 @@
+import { HOST, HOST_ABI } from "./abi/mod.ts";
+import { errnoNames } from "./errno_names.ts";
+import { LIBC_TARGETS, SUPPORT_SYMBOLS, SYMBOLS } from "./symbols.ts";
+
+/** Every libc function that the package calls. */
+export type System = Deno.DynamicLibrary<
+  typeof SYMBOLS & typeof SUPPORT_SYMBOLS
+>["symbols"];
+
+interface Loaded {
+  readonly path: string;
+  readonly symbols: System;
+  /** This thread's errno, in place, so that reading it makes no call. */
+  readonly errno: Int32Array;
+}
+
+/** Apple's arm64 passes variadic arguments on the stack, after eight registers. */
+export const VARIADICS_ON_STACK: boolean = HOST.os === "darwin" &&
+  HOST.arch === "aarch64";
+
+let loaded: Loaded | undefined;
+let names: (string | undefined)[] | undefined;
+
+function checkHost(): void {
+  if (HOST.os !== HOST_ABI.os || !["x86_64", "aarch64"].includes(HOST.arch)) {
+    throw new Error(
+      `Cannot call termios: the platform ${HOST.os} (${HOST.arch}) is not supported; ` +
+        "it needs Linux, macOS, FreeBSD, NetBSD or OpenBSD on x86_64 or aarch64",
+    );
+  }
+  // Under a scoped grant, Deno would look for libc in the working directory.
+  const { state, partial } = Deno.permissions.querySync({ name: "ffi" });
+  if (state !== "granted" || partial) {
+    throw new Deno.errors.NotCapable(
+      "Cannot load the C library: run with --allow-ffi, with no list of paths after it and no --deny-ffi",
+    );
+  }
+}
+
+function load(path: string): Loaded {
+  const table: Record<string, Deno.ForeignFunction | Deno.ForeignStatic> = {
+    ...SYMBOLS,
+    ...SUPPORT_SYMBOLS,
+  };
+  for (const [key, name] of Object.entries(LIBC_TARGETS[HOST_ABI.os].names)) {
+    table[key] = { ...table[key], name };
+  }
+  const padded = VARIADICS_ON_STACK ? ["ioctl", "fcntl"] : [];
+  for (const key of padded) {
+    const { parameters: [first, second, last], result } =
+      table[key] as Deno.ForeignFunction;
+    table[key] = {
+      parameters: [first, second, ...Array<"i32">(6).fill("i32"), last],
+      result,
+    };
+  }
+  const symbols: Record<string, unknown> = {
+    ...Deno.dlopen(path, table).symbols,
+  };
+  for (const key of padded) {
+    const call = symbols[key] as (...args: unknown[]) => number;
+    symbols[key] = (first: unknown, second: unknown, last: unknown): number =>
+      call(first, second, 0, 0, 0, 0, 0, 0, last);
+  }
+  const location = (symbols as System).errnoLocation()!;
+  return {
+    path,
+    symbols: symbols as System,
+    errno: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(location, 4)),
+  };
+}
+
+function loadDefault(): Loaded {
+  checkHost();
+  return loaded = load(LIBC_TARGETS[HOST_ABI.os].path);
+}
+
+/** libc, opened on first use. */
+export function system(): System {
+  return (loaded ?? loadDefault()).symbols;
+}
+
+/** The library that {@linkcode system} calls into. */
+export function libraryPath(): string {
+  return (loaded ?? loadDefault()).path;
+}
+
+/**
+ * Sends every later call to a custom libc or shim. A shim that is linked
+ * against libc need only define what it changes. Call this before anything else.
+ *
+ * @example
+ * ```ts no-run
+ * import { useLibrary } from "@ttykit/termios/ffi";
+ *
+ * useLibrary("./libshim.so");
+ * ```
+ */
+export function useLibrary(path: string): void {
+  if (typeof path !== "string" || path === "" || path.includes("\0")) {
+    throw new TypeError(
+      "Cannot use library: the path must be a non-empty string without NUL",
+    );
+  }
+  checkHost();
+  loaded = load(path);
+}
+
+/**
+ * This thread's `errno`. Read it straight after the call that failed.
+ *
+ * @example
+ * ```ts
+ * import { errno, libc } from "@ttykit/termios/ffi";
+ *
+ * if (libc().tcdrain(-1) === -1) console.log(errno()); // 9, EBADF
+ * ```
+ */
+export function errno(): number {
+  return (loaded ?? loadDefault()).errno[0];
+}
+
+/** The host's name for an errno value, by default the current one. */
+export function errnoName(number: number = errno()): string {
+  return (names ??= errnoNames(HOST_ABI.os))[number] ?? "UNKNOWN";
+}
+
+/** The host's number for an errno name. */
+export function errnoNumber(name: string): number {
+  return (names ??= errnoNames(HOST_ABI.os)).indexOf(name);
+}
+
+/** Repeats a call that a signal interrupted. */
+export function retry(call: () => number): number {
+  for (;;) {
+    const result = call();
+    if (result !== -1 || errnoName() !== "EINTR") return result;
+  }
+}

@@ -1,0 +1,121 @@
+// Argument checks. `action` finishes the phrase "Cannot …" in the message.
+
+export const INT_MAX = 0x7fffffff;
+export const UINT_MAX = 0xffffffff;
+
+/** A value as an error message shows it. */
+export function show(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "object" && value !== null
+    ? "an object"
+    : String(value);
+}
+
+export function checkInteger(
+  action: string,
+  value: unknown,
+  min: number,
+  max: number,
+): number {
+  if (typeof value !== "number") {
+    throw new TypeError(`Cannot ${action}: ${show(value)} is not a number`);
+  }
+  if (!Number.isInteger(value) || value < min || value > max) {
+    throw new RangeError(
+      `Cannot ${action}: ${value} is not an integer from ${min} to ${max}`,
+    );
+  }
+  return value;
+}
+
+export function checkBoolean(action: string, value: unknown): boolean {
+  if (typeof value !== "boolean") {
+    throw new TypeError(
+      `Cannot ${action}: ${show(value)} is not true or false`,
+    );
+  }
+  return value;
+}
+
+/** Checks those of the named options that are present. */
+export function checkSwitches<T extends object>(
+  options: T,
+  names: readonly (keyof T & string)[],
+): void {
+  for (const name of names) {
+    if (options[name] !== undefined) {
+      checkBoolean(`use option ${name}`, options[name]);
+    }
+  }
+}
+
+export function checkOneOf<T>(
+  action: string,
+  value: T,
+  allowed: readonly T[],
+): T {
+  if (!allowed.includes(value)) {
+    throw new RangeError(
+      `Cannot ${action}: ${show(value)} is not one of ${
+        allowed.map(show).join(", ")
+      }`,
+    );
+  }
+  return value;
+}
+
+/** The name of the constant, among `names`, that has this value. */
+export function checkConstant<Name extends string>(
+  action: string,
+  value: unknown,
+  names: readonly Name[],
+  constants: Readonly<Record<string, number>>,
+): Name {
+  for (const name of names) if (constants[name] === value) return name;
+  const Failure = typeof value === "number" ? RangeError : TypeError;
+  throw new Failure(
+    `Cannot ${action}: ${show(value)} is not one of ${names.join(", ")}`,
+  );
+}
+
+export function checkBytes(action: string, value: unknown): Uint8Array {
+  if (!(value instanceof Uint8Array)) {
+    throw new TypeError(`Cannot ${action}: ${show(value)} is not a Uint8Array`);
+  }
+  return value;
+}
+
+export function checkObject<T>(action: string, value: T): T & object {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new TypeError(
+      `Cannot ${action}: expected an object, not ${
+        Array.isArray(value) ? "an array" : show(value)
+      }`,
+    );
+  }
+  return value;
+}
+
+/** Text that C can hold: a NUL would cut it short. */
+export function checkText(action: string, value: unknown): string {
+  if (typeof value !== "string") {
+    throw new TypeError(`Cannot ${action}: ${show(value)} is not a string`);
+  }
+  if (value.includes("\0")) {
+    throw new TypeError(`Cannot ${action}: ${show(value)} contains a NUL`);
+  }
+  return value;
+}
+
+/** A time in milliseconds that a timer can hold. */
+export function checkMilliseconds(action: string, value: unknown): number {
+  if (typeof value !== "number" || !(value >= 0 && value <= INT_MAX)) {
+    const Failure = typeof value === "number" ? RangeError : TypeError;
+    throw new Failure(
+      `Cannot ${action}: ${show(value)} is not a time from 0 to ${INT_MAX} ms`,
+    );
+  }
+  return value;
+}

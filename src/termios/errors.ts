@@ -1,0 +1,136 @@
+import { errno, errnoName, errnoNumber, system } from "../../ffi/libc.ts";
+import { copyCString, fromCString } from "../../ffi/memory.ts";
+
+/** The name of an errno value. The listed ones are those that terminals commonly give. */
+export type ErrorCode =
+  | "EACCES"
+  | "EAGAIN"
+  | "EBADF"
+  | "EBUSY"
+  | "EINVAL"
+  | "EIO"
+  | "EMFILE"
+  | "ENODEV"
+  | "ENOENT"
+  | "ENOTDIR"
+  | "ENOTSUP"
+  | "ENOTTY"
+  | "ENXIO"
+  | "EPERM"
+  | "ESRCH"
+  | (string & Record<never, never>);
+
+/**
+ * A call that the system turned down.
+ *
+ * @example
+ * ```ts
+ * import { tcgetattr, TermiosError } from "@ttykit/termios";
+ *
+ * try {
+ *   console.log(tcgetattr(0));
+ * } catch (error) {
+ *   if (!(error instanceof TermiosError && error.code === "ENOTTY")) throw error;
+ * }
+ * ```
+ */
+export class TermiosError extends Error {
+  /** The errno by name, the same on every platform. */
+  readonly code: ErrorCode;
+  /** The errno as the host numbers it. */
+  readonly errno: number;
+  /** The C function that failed. */
+  readonly syscall: string;
+
+  /** An error with the given message and details. */
+  constructor(
+    message: string,
+    details: { code: ErrorCode; errno: number; syscall: string },
+  ) {
+    super(message);
+    this.name = "TermiosError";
+    this.code = details.code;
+    this.errno = details.errno;
+    this.syscall = details.syscall;
+  }
+}
+
+/**
+ * The terminal did not take all of the settings, and has its old ones back.
+ *
+ * @example
+ * ```ts no-run
+ * import { applySettings, SettingsRefusedError, tcgetattr } from "@ttykit/termios";
+ *
+ * try {
+ *   applySettings(0, tcgetattr(0).set({ PARENB: true }));
+ * } catch (error) {
+ *   if (error instanceof SettingsRefusedError) console.log(error.refused);
+ * }
+ * ```
+ */
+export class SettingsRefusedError extends TermiosError {
+  /** The names of the settings that did not take. */
+  readonly refused: string[];
+
+  /** An error that names these settings. */
+  constructor(refused: readonly string[]) {
+    super(
+      `Cannot apply settings: the terminal refused ${
+        refused.join(", ")
+      }; nothing was changed`,
+      {
+        code: "EINVAL",
+        errno: errnoNumber("EINVAL"),
+        syscall: "tcsetattr",
+      },
+    );
+    this.name = "SettingsRefusedError";
+    this.refused = [...refused];
+  }
+}
+
+/** What to say for some codes, after the subject. */
+export type Reasons = Readonly<Record<string, string>>;
+
+const REASONS: Reasons = {
+  ENOTTY: "is not a terminal",
+  EBADF: "is not open",
+  EIO: "has hung up, or belongs to another job",
+  ENOENT: "does not exist",
+  ENOTDIR: "is not a directory, or is not inside one",
+};
+
+/** An error for a failure that has no errno of its own. */
+export function codedError(
+  syscall: string,
+  code: ErrorCode,
+  message: string,
+): TermiosError {
+  return new TermiosError(`${message} (${syscall}: ${code})`, {
+    code,
+    errno: errnoNumber(code),
+    syscall,
+  });
+}
+
+/** The error for a call that just failed. `subject` is a descriptor or a path. */
+export function callError(
+  syscall: string,
+  action: string,
+  subject: number | string,
+  reasons: Reasons = {},
+  number: number = errno(),
+): TermiosError {
+  const code = errnoName(number);
+  const name = typeof subject === "number" ? `descriptor ${subject}` : subject;
+  const reason = reasons[code] ?? REASONS[code];
+  const text = reason === undefined
+    ? `${name}: ${fromCString(copyCString(system().strerror(number)!))}`
+    : `${name} ${reason}`;
+  return new TermiosError(`Cannot ${action}: ${text} (${syscall}: ${code})`, {
+    code,
+    errno: number,
+    syscall,
+  });
+}

@@ -1,0 +1,158 @@
+import { HOST_ABI } from "../../ffi/abi/mod.ts";
+import { system } from "../../ffi/libc.ts";
+import { SYS } from "../../ffi/system.ts";
+import { checkConstant, checkInteger, INT_MAX } from "./check.ts";
+import { checkedCall, descriptorOf, type Fd, queryInt } from "./fd.ts";
+
+const { actions } = HOST_ABI.constants;
+
+/** After this many failures in a row, the cause is taken not to be a signal. */
+const MAX_INTERRUPTIONS = 64;
+
+/**
+ * Runs a call on another thread. Its errno stays on that thread, so a failure
+ * that was no interruption is repeated on this one, where it fails at once.
+ */
+async function offThread(
+  fd: Fd,
+  call: (fd: number) => Promise<number>,
+  repeat: (fd: number) => void,
+): Promise<void> {
+  for (let failures = 0; failures < MAX_INTERRUPTIONS; failures++) {
+    // Asked each time, because the owner may have closed it since.
+    const number = descriptorOf(fd);
+    if (
+      queryInt(number, SYS.TIOCOUTQ) === undefined ||
+      system().isatty(number) !== 1
+    ) break;
+    const started = performance.now();
+    if (await call(number) !== -1) return;
+    // A call that got as far as waiting can only have been interrupted.
+    if (performance.now() - started > 5) failures = 0;
+  }
+  repeat(descriptorOf(fd));
+}
+
+/**
+ * Blocks until everything written to the terminal has been sent.
+ *
+ * @example
+ * ```ts
+ * import { isatty, tcdrain } from "@ttykit/termios";
+ *
+ * if (isatty(Deno.stdout)) tcdrain(Deno.stdout);
+ * ```
+ */
+export function tcdrain(fd: Fd): void {
+  checkedCall(
+    "tcdrain",
+    "drain output",
+    fd,
+    (number) => system().tcdrain(number),
+  );
+}
+
+/**
+ * {@linkcode tcdrain} on another thread. Keep the descriptor open until it settles.
+ *
+ * @example
+ * ```ts
+ * import { isatty, tcdrainAsync } from "@ttykit/termios";
+ *
+ * if (isatty(Deno.stdout)) await tcdrainAsync(Deno.stdout);
+ * ```
+ */
+export function tcdrainAsync(fd: Fd): Promise<void> {
+  return offThread(fd, (number) => system().tcdrainAsync(number), tcdrain);
+}
+
+/**
+ * Sends a break, and blocks meanwhile: 0.25 to 0.5 s for a `duration` of 0.
+ * glibc reads another duration as milliseconds; other libcs ignore it.
+ *
+ * @example
+ * ```ts no-run
+ * import { openTerminal, tcsendbreak } from "@ttykit/termios";
+ *
+ * using line = openTerminal("/dev/ttyUSB0");
+ * tcsendbreak(line);
+ * ```
+ */
+export function tcsendbreak(fd: Fd, duration: number = 0): void {
+  checkInteger("send a break", duration, 0, INT_MAX);
+  checkedCall(
+    "tcsendbreak",
+    "send a break",
+    fd,
+    (number) => system().tcsendbreak(number, duration),
+  );
+}
+
+/**
+ * {@linkcode tcsendbreak} on another thread. Keep the descriptor open until it settles.
+ *
+ * @example
+ * ```ts no-run
+ * import { openTerminal, tcsendbreakAsync } from "@ttykit/termios";
+ *
+ * using line = openTerminal("/dev/ttyUSB0");
+ * await tcsendbreakAsync(line);
+ * ```
+ */
+export async function tcsendbreakAsync(
+  fd: Fd,
+  duration: number = 0,
+): Promise<void> {
+  checkInteger("send a break", duration, 0, INT_MAX);
+  await offThread(
+    fd,
+    (number) => system().tcsendbreakAsync(number, duration),
+    (number) => tcsendbreak(number, duration),
+  );
+}
+
+/**
+ * Throws away unread input (`TCIFLUSH`), unsent output (`TCOFLUSH`) or both (`TCIOFLUSH`).
+ *
+ * @example
+ * ```ts no-run
+ * import { tcflush, TCIFLUSH } from "@ttykit/termios";
+ *
+ * tcflush(Deno.stdin, TCIFLUSH);
+ * ```
+ */
+export function tcflush(fd: Fd, queue: number): void {
+  checkConstant("flush", queue, ["TCIFLUSH", "TCOFLUSH", "TCIOFLUSH"], actions);
+  checkedCall(
+    "tcflush",
+    "flush",
+    fd,
+    (number) => system().tcflush(number, queue),
+  );
+}
+
+/**
+ * Stops (`TCOOFF`) or restarts (`TCOON`) output, or asks the other side to
+ * stop (`TCIOFF`) or go on (`TCION`).
+ *
+ * @example
+ * ```ts no-run
+ * import { tcflow, TCOON } from "@ttykit/termios";
+ *
+ * tcflow(Deno.stdout, TCOON);
+ * ```
+ */
+export function tcflow(fd: Fd, action: number): void {
+  checkConstant(
+    "control flow",
+    action,
+    ["TCOOFF", "TCOON", "TCIOFF", "TCION"],
+    actions,
+  );
+  checkedCall(
+    "tcflow",
+    "control flow",
+    fd,
+    (number) => system().tcflow(number, action),
+  );
+}

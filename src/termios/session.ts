@@ -1,0 +1,132 @@
+// Which terminal a descriptor is, and whose.
+
+import { system } from "../../ffi/libc.ts";
+import { fromCString } from "../../ffi/memory.ts";
+import { checkInteger, INT_MAX } from "./check.ts";
+import { callError, type Reasons } from "./errors.ts";
+import { checkedCall, descriptorOf, type Fd } from "./fd.ts";
+
+/** Room for a device's path. It covers `L_ctermid` on every platform. */
+export const NAME_SIZE = 1024;
+
+const NOT_OURS = "is not the controlling terminal of this process";
+
+function reasons(fd: Fd): Reasons {
+  return isatty(fd)
+    ? { ENOTTY: NOT_OURS, EPERM: "has no such process group in its session" }
+    : {};
+}
+
+/**
+ * Whether the descriptor is an open terminal.
+ *
+ * @example
+ * ```ts
+ * import { isatty } from "@ttykit/termios";
+ *
+ * console.log(isatty(Deno.stdout) ? "a terminal" : "redirected");
+ * ```
+ */
+export function isatty(fd: Fd): boolean {
+  const number = descriptorOf(fd);
+  return system().isatty(number) === 1;
+}
+
+/**
+ * The path of the terminal's device.
+ *
+ * @example
+ * ```ts
+ * import { isatty, ttyname } from "@ttykit/termios";
+ *
+ * if (isatty(0)) console.log(ttyname(0)); // "/dev/pts/3"
+ * ```
+ */
+export function ttyname(fd: Fd): string {
+  const number = descriptorOf(fd);
+  const name = new Uint8Array(NAME_SIZE);
+  const failure = system().ttyname_r(number, name, BigInt(name.length));
+  if (failure !== 0) {
+    throw callError("ttyname", "name the terminal", number, {}, failure);
+  }
+  return fromCString(name);
+}
+
+/**
+ * The path that opens the controlling terminal, if the process has one.
+ *
+ * @example
+ * ```ts
+ * import { ctermid } from "@ttykit/termios";
+ *
+ * console.log(ctermid()); // "/dev/tty"
+ * ```
+ */
+export function ctermid(): string {
+  const name = new Uint8Array(NAME_SIZE);
+  system().ctermid(name);
+  return fromCString(name);
+}
+
+/**
+ * The terminal's foreground process group.
+ *
+ * @example
+ * ```ts no-run
+ * import { tcgetpgrp } from "@ttykit/termios";
+ *
+ * console.log(tcgetpgrp(0));
+ * ```
+ */
+export function tcgetpgrp(fd: Fd): number {
+  return checkedCall(
+    "tcgetpgrp",
+    "get the foreground group",
+    fd,
+    (number) => system().tcgetpgrp(number),
+    reasons(fd),
+  );
+}
+
+/**
+ * Gives the terminal to a process group of this session. As in C, a caller in
+ * the background is stopped by SIGTTOU.
+ *
+ * @example
+ * ```ts no-run
+ * import { tcsetpgrp } from "@ttykit/termios";
+ *
+ * tcsetpgrp(0, Deno.pid);
+ * ```
+ */
+export function tcsetpgrp(fd: Fd, pgid: number): void {
+  const action = "set the foreground group";
+  checkInteger(action, pgid, 1, INT_MAX);
+  checkedCall(
+    "tcsetpgrp",
+    action,
+    fd,
+    (number) => system().tcsetpgrp(number, pgid),
+    reasons(fd),
+  );
+}
+
+/**
+ * The session that the terminal controls.
+ *
+ * @example
+ * ```ts no-run
+ * import { tcgetsid } from "@ttykit/termios";
+ *
+ * console.log(tcgetsid(0));
+ * ```
+ */
+export function tcgetsid(fd: Fd): number {
+  return checkedCall(
+    "tcgetsid",
+    "get the session",
+    fd,
+    (number) => system().tcgetsid(number),
+    reasons(fd),
+  );
+}
