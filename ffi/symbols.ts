@@ -167,7 +167,7 @@ export const SUPPORT_SYMBOLS = {
 
   /** `int posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *, const posix_spawnattr_t *, char *const argv[], char *const envp[])` */
   posix_spawn: {
-    parameters: ["buffer", "buffer", "buffer", "buffer", "pointer", "pointer"],
+    parameters: ["buffer", "buffer", "buffer", "buffer", "buffer", "buffer"],
     result: "i32",
   },
   /** `int posix_spawnattr_init(posix_spawnattr_t *)` */

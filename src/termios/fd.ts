@@ -1,5 +1,5 @@
 import { retry, system } from "../../ffi/libc.ts";
-import { POSIX, SYS } from "../../ffi/system.ts";
+import { SYS } from "../../ffi/system.ts";
 import { checkInteger, INT_MAX, show } from "./check.ts";
 import { callError, type Reasons } from "./errors.ts";
 
@@ -82,8 +82,4 @@ export function duplicate(action: string, fd: number, lowest = 3): number {
     fd,
     () => system().fcntl(fd, SYS.F_DUPFD_CLOEXEC, lowest),
   );
-}
-
-export function isOpen(fd: number): boolean {
-  return system().fcntl(fd, POSIX.F_GETFD, 0) !== -1;
 }

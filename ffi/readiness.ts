@@ -1,0 +1,67 @@
+// Asking the kernel which descriptors are ready: poll on Linux, select elsewhere,
+// because macOS's poll and kqueue refuse terminals.
+
+import { retry, system } from "./libc.ts";
+import { IS_LINUX, POSIX } from "./system.ts";
+
+export const READ = POSIX.POLLIN;
+export const WRITE = POSIX.POLLOUT;
+
+/** An `fd_set` of any length, as little-endian machines lay it out. */
+export class DescriptorSet {
+  readonly bits: Uint8Array<ArrayBuffer>;
+
+  constructor(highest: number) {
+    this.bits = new Uint8Array(new ArrayBuffer(((highest >> 6) + 1) * 8));
+  }
+
+  add(fd: number): void {
+    this.bits[fd >> 3] |= 1 << (fd & 7);
+  }
+
+  has(fd: number): boolean {
+    return (this.bits[fd >> 3] & 1 << (fd & 7)) !== 0;
+  }
+}
+
+const pollfd = new Int32Array(new ArrayBuffer(8));
+
+function poll(fd: number, events: number, timeout: number): number {
+  pollfd[0] = fd;
+  pollfd[1] = events;
+  retry(() => system().poll(pollfd, 1n, timeout));
+  return pollfd[1] >>> 16;
+}
+
+function select(fd: number, events: number, timeout: number): number {
+  const set = new DescriptorSet(fd);
+  const timeval = BigInt64Array.of(
+    BigInt(Math.floor(timeout / 1000)),
+    BigInt(timeout % 1000 * 1000),
+  );
+  return retry(() => {
+    set.add(fd);
+    return system().select(
+      fd + 1,
+      events === READ ? set.bits : null,
+      events === WRITE ? set.bits : null,
+      null,
+      timeval,
+    );
+  });
+}
+
+/** Whether a READ or WRITE would return at once, if only with an error. Blocks for up to `timeout` ms. */
+export function isReady(fd: number, direction: number, timeout = 0): boolean {
+  return (IS_LINUX ? poll : select)(fd, direction, timeout) !== 0;
+}
+
+/** Linux lets writes to an abandoned pty fill it and then wait for good. The BSDs fail them. */
+export function isAbandoned(fd: number): boolean {
+  return IS_LINUX && (poll(fd, 0, 0) & POSIX.POLLHUP) !== 0;
+}
+
+/** Blocks this thread. */
+export function sleepSync(milliseconds: number): void {
+  system().poll(null, 0n, milliseconds);
+}

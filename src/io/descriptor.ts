@@ -1,0 +1,145 @@
+// Single system calls on a descriptor. None of them waits on a non-blocking one.
+
+import { errnoName, retry, system } from "../../ffi/libc.ts";
+import {
+  asBuffer,
+  copyCString,
+  fromCString,
+  toCString,
+} from "../../ffi/memory.ts";
+import { POSIX, SYS } from "../../ffi/system.ts";
+import { checkText } from "../termios/check.ts";
+import { callError, codedError, type Reasons } from "../termios/errors.ts";
+import { checkedCall } from "../termios/fd.ts";
+import { isatty, NAME_SIZE } from "../termios/session.ts";
+
+export const WOULD_BLOCK = -1;
+export const END = -2;
+
+/** The most that one call moves, so that no call holds up the event loop. */
+const MAX_TRANSFER = 1 << 20;
+
+/** Reads once. Returns the count, which may be 0, or WOULD_BLOCK or END. */
+export function readOnce(
+  fd: number,
+  buffer: Uint8Array,
+  max: number = buffer.length,
+): number {
+  for (;;) {
+    const count = Number(
+      system().read(fd, asBuffer(buffer), BigInt(Math.min(max, MAX_TRANSFER))),
+    );
+    if (count >= 0) return count;
+    const code = errnoName();
+    if (code === "EAGAIN") return WOULD_BLOCK;
+    // How a closed pty and an unplugged device answer.
+    if (code === "EIO" || code === "ENXIO" || code === "ENODEV") return END;
+    if (code !== "EINTR") throw callError("read", "read", fd);
+  }
+}
+
+/** Writes once. Returns the count, or WOULD_BLOCK. */
+export function writeOnce(fd: number, bytes: Uint8Array): number {
+  for (;;) {
+    const count = Number(
+      system().write(
+        fd,
+        asBuffer(bytes),
+        BigInt(Math.min(bytes.length, MAX_TRANSFER)),
+      ),
+    );
+    if (count > 0) return count;
+    const code = errnoName();
+    if (count === 0 || code === "EAGAIN") return WOULD_BLOCK;
+    if (code !== "EINTR") {
+      throw callError("write", "write", fd, { EIO: "has hung up" });
+    }
+  }
+}
+
+/** Never repeated after EINTR: the number may be someone else's by then. */
+export function closeAll(...fds: number[]): void {
+  for (const fd of fds) system().close(fd);
+}
+
+/** Runs `work`, and closes the descriptors if it throws. */
+export function closeOnError<T>(fds: number[], work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    closeAll(...fds);
+    throw error;
+  }
+}
+
+export function setCloseOnExec(fd: number): void {
+  checkedCall(
+    "fcntl",
+    "set up a descriptor",
+    fd,
+    () => system().fcntl(fd, POSIX.F_SETFD, POSIX.FD_CLOEXEC),
+  );
+}
+
+/** Only for a descriptor that this package opened: the flag is shared with every copy. */
+export function setNonBlocking(fd: number): void {
+  checkedCall(
+    "fcntl",
+    "set up a descriptor",
+    fd,
+    () => system().fcntl(fd, POSIX.F_SETFL, SYS.O_NONBLOCK),
+  );
+}
+
+/** A blocking pipe that children do not inherit. */
+export function openPipe(): [read: number, write: number] {
+  const { pipe, pipe2 } = system();
+  const fds = new Int32Array(2);
+  if ((pipe2 === null ? pipe(fds) : pipe2(fds, SYS.O_CLOEXEC)) === -1) {
+    throw callError("pipe", "create a pipe", "this process");
+  }
+  if (pipe2 === null) fds.forEach(setCloseOnExec);
+  return [fds[0], fds[1]];
+}
+
+const OPEN_REASONS: Reasons = {
+  EACCES: "is not readable and writable for this user",
+  EISDIR: "is a directory, not a terminal",
+};
+
+/** Opens a terminal without waiting for carrier, and without making it the controlling one. */
+export function openDevice(path: string, reasons: Reasons = {}): number {
+  const name = toCString(checkText("open terminal", path));
+  const flags = POSIX.O_RDWR | SYS.O_NOCTTY | SYS.O_NONBLOCK | SYS.O_CLOEXEC;
+  const fd = retry(() => system().open(name, flags));
+  if (fd === -1) {
+    const absent: Reasons = path === "/dev/tty"
+      ? { ENXIO: "is not there, as this process has no controlling terminal" }
+      : {};
+    throw callError("open", "open terminal", path, {
+      ...OPEN_REASONS,
+      ...absent,
+      ...reasons,
+    });
+  }
+  if (isatty(fd)) return fd;
+  closeAll(fd);
+  throw codedError(
+    "isatty",
+    "ENOTTY",
+    `Cannot open terminal: ${path} ${reasons.ENOTTY ?? "is not a terminal"}`,
+  );
+}
+
+/** The path of a pty's slave, or `undefined` if the descriptor is no master. */
+export function slaveName(fd: number): string | undefined {
+  const { ptsname, ptsname_r } = system();
+  if (ptsname_r !== null) {
+    const name = new Uint8Array(NAME_SIZE);
+    return ptsname_r(fd, name, BigInt(name.length)) === 0
+      ? fromCString(name)
+      : undefined;
+  }
+  const name = ptsname(fd);
+  return name === null ? undefined : fromCString(copyCString(name));
+}

@@ -1,0 +1,152 @@
+import { checkMilliseconds, checkObject, show } from "../termios/check.ts";
+import { nextTurn, sliceIsOver } from "./fairness.ts";
+import { watch } from "./poller.ts";
+
+/** Ways to give up on a read, a write or a drain. */
+export interface WaitOptions {
+  /** Aborting it rejects with its reason. */
+  signal?: AbortSignal;
+  /** Milliseconds to wait, before it rejects with a `DOMException` named "TimeoutError". */
+  timeout?: number;
+}
+
+export function checkSignal(action: string, signal: unknown): void {
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    throw new TypeError(
+      `Cannot ${action}: ${show(signal)} is not an AbortSignal`,
+    );
+  }
+}
+
+/** Starts waiting for something, and returns a function that stops. */
+type Subscribe = (notify: () => void) => () => void;
+
+/**
+ * One piece of work that may have to wait, and that can be cancelled meanwhile.
+ * Call `check` after every await, before touching the descriptor again.
+ */
+export class Operation {
+  readonly #action: string;
+  readonly #signal: AbortSignal | undefined;
+  readonly #timeout: number | undefined;
+  #deadline: number | undefined;
+  #expired = false;
+  #cancelled: { reason: unknown } | undefined;
+  #interrupt: (() => void) | undefined;
+
+  constructor(action: string, options: WaitOptions) {
+    const { signal, timeout } = checkObject(action, options);
+    checkSignal(action, signal);
+    this.#action = action;
+    this.#signal = signal;
+    this.#timeout = timeout === undefined
+      ? undefined
+      : checkMilliseconds(action, timeout);
+  }
+
+  cancel(reason: unknown): void {
+    this.#cancelled ??= { reason };
+    this.#interrupt?.();
+  }
+
+  check(): void {
+    this.#signal?.throwIfAborted();
+    if (this.#cancelled !== undefined) throw this.#cancelled.reason;
+  }
+
+  /**
+   * Waits to be notified, for `limit` ms at most; false means that the limit
+   * passed. The timeout strikes only at the wait after it, so the work always
+   * gets a last try.
+   */
+  wait(subscribe: Subscribe, limit = Infinity): Promise<boolean> {
+    this.check();
+    if (this.#expired) {
+      throw new DOMException(
+        `Cannot ${this.#action}: timed out after ${this.#timeout} ms`,
+        "TimeoutError",
+      );
+    }
+    const left = this.#timeout === undefined
+      ? Infinity
+      : (this.#deadline ??= performance.now() + this.#timeout) -
+        performance.now();
+    return new Promise((resolve) => {
+      const finish = (withinLimit = true): void => {
+        unsubscribe();
+        clearTimeout(timer);
+        this.#signal?.removeEventListener("abort", notify);
+        this.#interrupt = undefined;
+        resolve(withinLimit);
+      };
+      const notify = (): void => finish();
+      const unsubscribe = subscribe(notify);
+      const timer = Math.min(left, limit) === Infinity
+        ? undefined
+        : setTimeout(() => {
+          this.#expired = left <= limit;
+          finish(left < limit);
+        }, Math.max(0, Math.ceil(Math.min(left, limit))));
+      this.#signal?.addEventListener("abort", notify);
+      this.#interrupt = notify;
+    });
+  }
+
+  /** Waits until `fd` may be ready for READ or WRITE. */
+  ready(fd: number, direction: number, limit?: number): Promise<boolean> {
+    return this.wait((notify) => watch(fd, direction, notify), limit);
+  }
+
+  async sleep(milliseconds: number): Promise<void> {
+    await this.wait(() => () => {}, milliseconds);
+  }
+
+  /** Waits for a promise to settle, without taking its result. */
+  async until(promise: Promise<unknown>): Promise<void> {
+    let settled = false;
+    while (!settled) {
+      await this.wait((notify) => {
+        let wanted = true;
+        const done = (): void => {
+          settled = true;
+          if (wanted) notify();
+        };
+        promise.then(done, done);
+        return () => wanted = false;
+      });
+    }
+  }
+}
+
+/** Runs operations one at a time, in the order in which they were asked for. */
+export class Lane {
+  readonly #queue: Operation[] = [];
+  readonly #turns = new Map<Operation, () => void>();
+
+  get busy(): boolean {
+    return this.#queue.length > 0;
+  }
+
+  async run<T>(operation: Operation, work: () => T | Promise<T>): Promise<T> {
+    this.#queue.push(operation);
+    try {
+      while (this.#queue[0] !== operation) {
+        await operation.wait((notify) => {
+          this.#turns.set(operation, notify);
+          return () => this.#turns.delete(operation);
+        });
+      }
+      if (sliceIsOver()) await nextTurn();
+      operation.check();
+      return await work();
+    } finally {
+      if (this.#queue[0] === operation) this.#queue.shift();
+      else this.#queue.splice(this.#queue.indexOf(operation), 1);
+      this.#turns.get(this.#queue[0])?.();
+    }
+  }
+
+  cancelAll(reason: unknown): void {
+    for (const operation of this.#queue) operation.cancel(reason);
+  }
+}

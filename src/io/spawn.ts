@@ -1,0 +1,172 @@
+// Starting a program with posix_spawn, so that the JavaScript runtime is never forked.
+
+import { retry, system } from "../../ffi/libc.ts";
+import { toCString, toCStringArray } from "../../ffi/memory.ts";
+import {
+  DARWIN_ONLY,
+  IS_DARWIN,
+  IS_LINUX,
+  OPAQUE_SIZE,
+  POSIX,
+  signalNumber,
+  SYS,
+} from "../../ffi/system.ts";
+import { callError } from "../termios/errors.ts";
+import { duplicate } from "../termios/fd.ts";
+import { closeAll } from "./descriptor.ts";
+
+/** Where a descriptor of the child comes from: one of ours, or a path that it opens. */
+export type ChildFile = number | {
+  readonly path: string;
+  readonly flags: number;
+};
+
+export const DEV_NULL: ChildFile = { path: "/dev/null", flags: POSIX.O_RDWR };
+
+export interface SpawnPlan {
+  readonly path: string;
+  readonly argv: readonly string[];
+  /** A `char *[]`. */
+  readonly envp: Uint8Array<ArrayBuffer>;
+  /** Descriptors 0, 1, 2 and on. The child gets no others. */
+  readonly files: readonly ChildFile[];
+  /** What the child becomes the leader of. */
+  readonly leads?: "session" | "group";
+  /** Needs `posix_spawn_file_actions_addchdir_np`. */
+  readonly cwd?: string;
+}
+
+/** Where libc cannot close a range, descriptors are checked one by one up to here. */
+const MAX_SCANNED = 65536;
+
+// Spawning is synchronous, so these can be shared.
+const actions = new Uint8Array(OPAQUE_SIZE);
+const attributes = new Uint8Array(OPAQUE_SIZE);
+const NO_SIGNALS = new Uint8Array(OPAQUE_SIZE);
+const pid = new Int32Array(new ArrayBuffer(4));
+
+/** By hand, because glibc's sigfillset leaves out two signals that its posix_spawn then ignores. */
+function resettableSignals(): Uint8Array<ArrayBuffer> {
+  const set = new Uint8Array(OPAQUE_SIZE);
+  const fixed = [signalNumber("SIGKILL"), signalNumber("SIGSTOP")];
+  for (let bit = 0; bit < (IS_LINUX ? 64 : 31); bit++) {
+    if (!fixed.includes(bit + 1)) set[bit >> 3] |= 1 << (bit & 7);
+  }
+  return set;
+}
+
+let allSignals: Uint8Array<ArrayBuffer> | undefined;
+
+/** These functions return their errno. */
+function check(plan: SpawnPlan, failure: number): void {
+  if (failure !== 0) throw spawnError("posix_spawn", plan.path, failure);
+}
+
+export function spawnError(
+  syscall: string,
+  path: string,
+  number: number,
+): Error {
+  return callError(syscall, "start the program", path, {
+    EACCES: "may not be run by this user",
+    ENOENT: "does not exist, or the interpreter on its #! line does not",
+    ENOEXEC: "is neither a program nor a script with a #! line",
+  }, number);
+}
+
+function addFileActions(plan: SpawnPlan, copies: number[]): void {
+  const libc = system();
+  const count = plan.files.length;
+  plan.files.forEach((file, target) => {
+    if (typeof file !== "number") {
+      return check(
+        plan,
+        libc.posix_spawn_file_actions_addopen(
+          actions,
+          target,
+          toCString(file.path),
+          file.flags,
+          0,
+        ),
+      );
+    }
+    // A low number could be overwritten by an earlier action.
+    const copy = duplicate("start the program", file, count);
+    copies.push(copy);
+    check(plan, libc.posix_spawn_file_actions_adddup2(actions, copy, target));
+  });
+  if (plan.cwd !== undefined) {
+    check(
+      plan,
+      libc.posix_spawn_file_actions_addchdir_np!(actions, toCString(plan.cwd)),
+    );
+  }
+  if (libc.posix_spawn_file_actions_addclosefrom_np !== null) {
+    check(plan, libc.posix_spawn_file_actions_addclosefrom_np(actions, count));
+  } else if (!IS_DARWIN) {
+    for (
+      let fd = count, end = Math.min(libc.getdtablesize(), MAX_SCANNED);
+      fd < end;
+      fd++
+    ) {
+      if (libc.fcntl(fd, POSIX.F_GETFD, 0) === 0) {
+        check(plan, libc.posix_spawn_file_actions_addclose(actions, fd));
+      }
+    }
+  }
+}
+
+function setAttributes(plan: SpawnPlan): void {
+  const libc = system();
+  let flags = SYS.POSIX_SPAWN_SETSIGDEF | SYS.POSIX_SPAWN_SETSIGMASK;
+  if (plan.leads === "session") flags |= SYS.POSIX_SPAWN_SETSID;
+  if (plan.leads === "group") flags |= POSIX.POSIX_SPAWN_SETPGROUP;
+  if (IS_DARWIN) flags |= DARWIN_ONLY.POSIX_SPAWN_CLOEXEC_DEFAULT;
+  check(plan, libc.posix_spawnattr_setflags(attributes, flags));
+  check(
+    plan,
+    libc.posix_spawnattr_setsigdefault(
+      attributes,
+      allSignals ??= resettableSignals(),
+    ),
+  );
+  check(plan, libc.posix_spawnattr_setsigmask(attributes, NO_SIGNALS));
+}
+
+/** Starts a child with default signal handling and an empty mask, and returns its pid. */
+export function spawn(plan: SpawnPlan): number {
+  const libc = system();
+  const copies: number[] = [];
+  check(plan, libc.posix_spawn_file_actions_init(actions));
+  try {
+    check(plan, libc.posix_spawnattr_init(attributes));
+    try {
+      addFileActions(plan, copies);
+      setAttributes(plan);
+      const argv = toCStringArray(plan.argv.map(toCString));
+      check(
+        plan,
+        libc.posix_spawn(
+          pid,
+          toCString(plan.path),
+          actions,
+          attributes,
+          argv,
+          plan.envp,
+        ),
+      );
+      return pid[0];
+    } finally {
+      libc.posix_spawnattr_destroy(attributes);
+    }
+  } finally {
+    libc.posix_spawn_file_actions_destroy(actions);
+    closeAll(...copies);
+  }
+}
+
+/** Ends a child of ours that has no more work to do, and reaps it. */
+export function killAndReap(child: number): void {
+  system().kill(child, signalNumber("SIGKILL"));
+  retry(() => system().waitpid(child, null, 0));
+}
