@@ -1,0 +1,97 @@
+// A small outside process that puts the terminal back if this one dies unannounced.
+
+import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
+import { isReady, READ } from "../../ffi/readiness.ts";
+import {
+  closeAll,
+  closeOnError,
+  openPipe,
+  readOnce,
+} from "../io/descriptor.ts";
+import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
+import { writeAllSync } from "../io/transfer.ts";
+import { codedError } from "../termios/errors.ts";
+
+// It reads states on 0, answers each on 1, and has the terminal on 3. The end of
+// its input means that we died. It saves settings with the system's own stty, so
+// no format has to be known here. Nothing is ever inserted into this text.
+const SCRIPT = `
+trap '' HUP INT QUIT TERM TSTP TTIN TTOU PIPE
+original=$(stty -g <&3) || exit
+state=idle
+echo
+while read -r next text; do
+  state=$next undo=$text
+  [ "$state" != held ] || ours=$(stty -g <&3)
+  echo
+done
+[ "$state" != idle ] || exit
+if [ "$state" = changing ] || [ "$(stty -g <&3)" = "$ours" ]; then
+  stty "$original" <&3
+fi
+printf %s "$undo" >&3
+`;
+
+const ANSWER_TIMEOUT_MS = 10_000;
+
+/**
+ * `idle`: leave the terminal alone. `held`: restore it if it still holds what it
+ * holds now. `changing`: restore it whatever it holds.
+ */
+export type GuardianState = "idle" | "held" | "changing";
+
+export class Guardian {
+  readonly #pid: number;
+  readonly #commands: number;
+  readonly #answers: number;
+
+  /** The terminal's present settings are the ones that it will put back. */
+  constructor(terminal: number) {
+    const [input, commands] = openPipe();
+    const [answers, output] = closeOnError([input, commands], openPipe);
+    this.#commands = commands;
+    this.#answers = answers;
+    this.#pid = closeOnError([input, commands, answers, output], () =>
+      spawn({
+        path: "/bin/sh",
+        argv: ["sh", "-c", SCRIPT, "termios-guardian"],
+        envp: toCStringArray([
+          toCString(`PATH=/usr/bin:/bin:${getenv("PATH") ?? "/sbin"}`),
+        ]),
+        files: [input, output, DEV_NULL, terminal],
+        // Out of reach of a signal to our whole job.
+        leads: "group",
+      }));
+    closeAll(input, output);
+    if (this.#answered()) return;
+    this.dismiss();
+    throw codedError(
+      "posix_spawn",
+      "ENOENT",
+      "Cannot start the guardian: it needs a working stty on the PATH",
+    );
+  }
+
+  #answered(): boolean {
+    return isReady(this.#answers, READ, ANSWER_TIMEOUT_MS) &&
+      readOnce(this.#answers, new Uint8Array(1)) === 1;
+  }
+
+  /** `undo` is one line of escape sequences to write after a death. */
+  tell(state: GuardianState, undo: string): void {
+    try {
+      writeAllSync(
+        this.#commands,
+        new TextEncoder().encode(`${state} ${undo}\n`),
+      );
+      this.#answered();
+    } catch {
+      // Someone killed it. The modes work without it.
+    }
+  }
+
+  dismiss(): void {
+    killAndReap(this.#pid);
+    closeAll(this.#commands, this.#answers);
+  }
+}

@@ -1,0 +1,30 @@
+// Which terminal a descriptor leads to, and whether this process has it.
+
+import { system } from "../../ffi/libc.ts";
+import { IS_LINUX, LINUX_ONLY } from "../../ffi/system.ts";
+import { slaveName } from "../io/descriptor.ts";
+import { queryInt } from "../termios/fd.ts";
+import { ttyname } from "../termios/session.ts";
+
+export function isControlling(fd: number): boolean {
+  const session = system().tcgetsid(fd);
+  return session !== -1 && session === system().getsid(0);
+}
+
+/** Whether another job, such as the shell, has this process's terminal now. */
+export function isInBackground(fd: number): boolean {
+  return isControlling(fd) && system().tcgetpgrp(fd) !== system().getpgrp();
+}
+
+/** The same text for every descriptor of one terminal, `/dev/tty` and a pty's master included. */
+export function terminalIdentity(fd: number): string {
+  const device = IS_LINUX ? queryInt(fd, LINUX_ONLY.TIOCGDEV) : undefined;
+  if (device !== undefined) return `device ${device}`;
+  if (isControlling(fd)) return "controlling";
+  try {
+    return slaveName(fd) ?? ttyname(fd);
+  } catch {
+    // Its device file is out of reach, as in some containers.
+    return `descriptor ${fd}`;
+  }
+}

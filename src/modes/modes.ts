@@ -1,0 +1,167 @@
+import { checkTiming, tcgetattr } from "../termios/attributes.ts";
+import { cfmakeraw } from "../termios/cf.ts";
+import { checkObject, checkSwitches, show } from "../termios/check.ts";
+import { TCSANOW } from "../termios/constants.ts";
+import { descriptorOf, type Fd } from "../termios/fd.ts";
+import type { Termios } from "../termios/termios.ts";
+import { updateHooks } from "./endings.ts";
+import { type Mode, type ModeRequest, push, remove } from "./stack.ts";
+
+/** How the terminal comes back when the process is killed. */
+export interface RestoreOptions {
+  /**
+   * Restore on SIGHUP, SIGINT, SIGQUIT, SIGTERM and SIGTSTP, unless the
+   * application listens for that signal. `false` leaves these signals and
+   * SIGCONT alone. Default: `true`.
+   */
+  signals?: boolean;
+  /** Start a small process that restores after SIGKILL or a crash. Default: `false`. */
+  guardian?: boolean;
+}
+
+/** Options of {@linkcode rawMode} and the other modes. */
+export interface ModeOptions extends RestoreOptions {
+  /** When to apply it. Default: `TCSANOW`, which keeps typeahead; `TCSAFLUSH` drops it. */
+  when?: number;
+  /** MIN: the bytes that a read waits for. Raw and cbreak default to 1. */
+  min?: number;
+  /** TIME, in tenths of a second. Raw and cbreak default to 0. */
+  time?: number;
+  /** Leave output processing as it was, so that `\n` still starts a new line. Default: `false`. */
+  keepOutput?: boolean;
+}
+
+/** A mode that is on. Dispose of it, or call `restore`, to end it. */
+export interface ModeGuard extends Disposable {
+  /** The settings that the terminal had before this mode. */
+  readonly previous: Termios;
+  /** Ends the mode. Safe twice, out of order and after a hang-up. */
+  restore(): void;
+}
+
+type Extras = Pick<ModeRequest, "on" | "off" | "onChange">;
+
+/** {@linkcode enterMode} with the parts that only this package's readers need. */
+export function startMode(
+  fd: Fd,
+  change: (settings: Termios) => void,
+  options: ModeOptions,
+  extras: Extras = {},
+): { mode: Mode; guard: ModeGuard } {
+  const {
+    signals = true,
+    guardian = false,
+    when = TCSANOW,
+    min,
+    time,
+    keepOutput,
+  } = checkObject("enter the mode", options);
+  checkSwitches(options, ["signals", "guardian", "keepOutput"]);
+  checkTiming(when);
+  if (typeof change !== "function") {
+    throw new TypeError(
+      `Cannot enter the mode: ${show(change)} is not a function`,
+    );
+  }
+  const number = descriptorOf(fd);
+  const previous = tcgetattr(number);
+  const wanted = previous.clone();
+  change(wanted);
+  wanted.set({ VMIN: min, VTIME: time });
+  if (keepOutput) wanted.c_oflag = previous.c_oflag;
+
+  // The hooks go first, so that no signal finds the mode on and unguarded.
+  updateHooks({ signals });
+  let mode: Mode;
+  try {
+    mode = push(number, previous.clone(), wanted.clone(), {
+      ...extras,
+      when,
+      signals,
+      guardian,
+    });
+  } finally {
+    updateHooks();
+  }
+  const restore = (): void => {
+    remove(mode);
+    updateHooks();
+  };
+  return { mode, guard: { previous, restore, [Symbol.dispose]: restore } };
+}
+
+/**
+ * Changes a terminal's settings until the guard is released or the process ends.
+ *
+ * @example
+ * ```ts no-run
+ * import { enterMode } from "@ttykit/termios";
+ *
+ * using _mode = enterMode(0, (settings) => settings.set({ IXON: false }));
+ * ```
+ */
+export function enterMode(
+  fd: Fd,
+  change: (settings: Termios) => void,
+  options: ModeOptions = {},
+): ModeGuard {
+  return startMode(fd, change, options).guard;
+}
+
+/** `cfmakeraw`, and what it leaves on that could still change or add a byte. */
+export function makeTransparent(settings: Termios): void {
+  cfmakeraw(settings);
+  settings.set({ IXOFF: false, VMIN: 1, VTIME: 0 });
+}
+
+/**
+ * Raw mode: every byte passes unchanged both ways, with no echo and no signals.
+ *
+ * @example
+ * ```ts no-run
+ * import { rawMode } from "@ttykit/termios";
+ *
+ * using _mode = rawMode(Deno.stdin, { keepOutput: true });
+ * await Deno.stdin.read(new Uint8Array(1));
+ * ```
+ */
+export function rawMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
+  return enterMode(fd, makeTransparent, options);
+}
+
+/**
+ * cbreak mode: keys arrive at once and unechoed, and Ctrl-C still interrupts.
+ *
+ * @example
+ * ```ts no-run
+ * import { cbreakMode } from "@ttykit/termios";
+ *
+ * using _mode = cbreakMode();
+ * ```
+ */
+export function cbreakMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
+  return enterMode(
+    fd,
+    (settings) =>
+      settings.set({ ICANON: false, ECHO: false, VMIN: 1, VTIME: 0 }),
+    options,
+  );
+}
+
+/**
+ * Turns echo off, and leaves line editing on.
+ *
+ * @example
+ * ```ts no-run
+ * import { noEchoMode } from "@ttykit/termios";
+ *
+ * using _mode = noEchoMode();
+ * ```
+ */
+export function noEchoMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
+  return enterMode(
+    fd,
+    (settings) => settings.set({ ECHO: false, ECHONL: false }),
+    options,
+  );
+}
