@@ -1,0 +1,291 @@
+import { checkBytes } from "../termios/check.ts";
+import type { InputEvent, KeyInput } from "./events.ts";
+import { characterKey } from "./key_names.ts";
+import { Paste } from "./paste.ts";
+import { decodeCsi, decodeSs3, mouseEvent } from "./sequences.ts";
+
+/** A longer sequence is still one event, which holds only this many of its bytes. */
+const MAX_SEQUENCE = 4096;
+const MAX_CACHED = 4096;
+const ESC = 0x1b;
+
+type State =
+  | "ground"
+  | "utf8"
+  | "escape"
+  | "csi"
+  | "ss3"
+  | "string"
+  | "stringEscape"
+  | "oldMouse";
+
+// Building an event costs more than decoding it, so the common ones are shared.
+let asciiKeys: readonly KeyInput[] | undefined;
+const characterCache = new Map<number, KeyInput>();
+const sequenceCache = new Map<number, InputEvent>();
+
+function remember<T extends InputEvent>(
+  cache: Map<number, T>,
+  key: number,
+  event: T,
+): T {
+  if (cache.size === MAX_CACHED) cache.clear();
+  cache.set(key, Object.freeze(event));
+  return event;
+}
+
+/**
+ * Turns the bytes that a terminal sends into events. It is pure, and the events
+ * do not depend on how the bytes are split.
+ *
+ * @example
+ * ```ts
+ * import { KeyDecoder } from "@ttykit/termios/keys";
+ *
+ * const decoder = new KeyDecoder();
+ * decoder.push(new TextEncoder().encode("a\x1b[1;5A\x1b")); // a, Ctrl+ArrowUp
+ * decoder.flush(); // Escape
+ * ```
+ */
+export class KeyDecoder {
+  readonly #ascii = asciiKeys ??= Array.from(
+    { length: 0x80 },
+    (_, code) => Object.freeze(characterKey(code)),
+  );
+  /** The bytes of the unfinished sequence or character. */
+  readonly #held = new Uint8Array(MAX_SEQUENCE);
+  #length = 0;
+  #state: State = "ground";
+  /** An ESC came before the held bytes. */
+  #alt = false;
+  #paste: Paste | undefined;
+  #events: InputEvent[] = [];
+
+  /**
+   * What is unfinished. After `"escape"`, which may be a whole key, call
+   * {@linkcode KeyDecoder.flush} if nothing follows soon. The others can wait longer.
+   */
+  get pending(): "none" | "escape" | "sequence" | "paste" {
+    if (this.#paste !== undefined) return "paste";
+    if (this.#state === "ground") return "none";
+    return this.#state !== "utf8" && this.#length <= 2 ? "escape" : "sequence";
+  }
+
+  /** Takes more bytes, and returns the events that they complete. */
+  push(bytes: Uint8Array): InputEvent[] {
+    checkBytes("decode keys", bytes);
+    const events = this.#events = [] as InputEvent[];
+    for (let at = 0; at < bytes.length;) {
+      const byte = bytes[at];
+      if (this.#paste !== undefined) {
+        at = this.#paste.take(bytes, at, events);
+        if (at === -1) break;
+        this.#paste = undefined;
+      } else if (this.#state === "ground" && byte < 0x80 && byte !== ESC) {
+        events.push(this.#ascii[byte]);
+        at++;
+      } else if (this.#step(byte)) {
+        at++;
+      }
+    }
+    return events;
+  }
+
+  /** Ends what is unfinished: a lone ESC becomes the Escape key. */
+  flush(): InputEvent[] {
+    const events = this.#events = [] as InputEvent[];
+    this.#paste?.abandon(events);
+    this.#paste = undefined;
+    if (this.#state === "stringEscape") this.#leaveString();
+    if (this.#state !== "ground") this.#giveUp();
+    return events;
+  }
+
+  /** Returns false if the byte ended something else, and must be looked at again. */
+  #step(byte: number): boolean {
+    switch (this.#state) {
+      case "ground":
+        return this.#start(byte);
+      case "utf8":
+        return this.#continueCharacter(byte);
+      case "escape":
+        return this.#afterEscape(byte);
+      case "csi":
+      case "ss3":
+        return this.#continueSequence(byte);
+      case "string":
+        return this.#continueString(byte);
+      case "stringEscape":
+        if (byte !== 0x5c) return this.#leaveString();
+        this.#hold(ESC);
+        this.#hold(byte);
+        return this.#finish(undefined);
+      case "oldMouse":
+        return this.#continueOldMouse(byte);
+    }
+  }
+
+  #hold(byte: number, state: State = this.#state): true {
+    if (this.#length < MAX_SEQUENCE) this.#held[this.#length++] = byte;
+    this.#state = state;
+    return true;
+  }
+
+  #reset(): void {
+    this.#state = "ground";
+    this.#length = 0;
+    this.#alt = false;
+  }
+
+  /** Emits what the held bytes came to. */
+  #finish(event: InputEvent | undefined): true {
+    if (this.#alt && event?.type === "key") {
+      event = { ...event, altKey: true, sequence: `\x1b${event.sequence}` };
+    } else if (this.#alt) {
+      this.#events.push(this.#ascii[ESC]);
+    }
+    this.#events.push(
+      event ?? { type: "unknown", bytes: this.#held.slice(0, this.#length) },
+    );
+    this.#reset();
+    return true;
+  }
+
+  /** Ends something that will not be completed. */
+  #giveUp(): false {
+    if (this.#state === "utf8" || this.#length > 2) {
+      this.#finish(undefined);
+    } else if (this.#length === 1) {
+      this.#finish(this.#ascii[ESC]);
+    } else {
+      // The start of a sequence with nothing after it was Alt and a key.
+      if (this.#alt) this.#events.push(this.#ascii[ESC]);
+      this.#alt = true;
+      this.#finish(this.#ascii[this.#held[1]]);
+    }
+    return false;
+  }
+
+  #start(byte: number): true {
+    if (byte === ESC) return this.#hold(byte, "escape");
+    if (byte < 0x80) return this.#finish(this.#ascii[byte]);
+    this.#hold(byte, "utf8");
+    return byte < 0xc2 || byte > 0xf4 ? this.#finish(undefined) : true;
+  }
+
+  #continueCharacter(byte: number): boolean {
+    const held = this.#held;
+    const lead = held[0];
+    // The second byte is what rules out overlong forms, surrogates and too high a code.
+    const second = this.#length === 1;
+    const low = second && lead === 0xe0
+      ? 0xa0
+      : second && lead === 0xf0
+      ? 0x90
+      : 0x80;
+    const high = second && lead === 0xed
+      ? 0x9f
+      : second && lead === 0xf4
+      ? 0x8f
+      : 0xbf;
+    if (byte < low || byte > high) return this.#giveUp();
+    this.#hold(byte);
+    const size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    if (this.#length < size) return true;
+    let code = lead & 0x7f >> size;
+    for (let at = 1; at < size; at++) code = code << 6 | held[at] & 0x3f;
+    return this.#finish(
+      characterCache.get(code) ??
+        remember(characterCache, code, characterKey(code)),
+    );
+  }
+
+  #afterEscape(byte: number): boolean {
+    if (byte === 0x5b) return this.#hold(byte, "csi");
+    if (byte === 0x4f) return this.#hold(byte, "ss3");
+    // OSC, DCS and APC
+    if (byte === 0x5d || byte === 0x50 || byte === 0x5f) {
+      return this.#hold(byte, "string");
+    }
+    if (this.#alt) this.#events.push(this.#ascii[ESC]);
+    this.#alt = true;
+    this.#length = 0;
+    return this.#start(byte);
+  }
+
+  #continueSequence(byte: number): boolean {
+    if (byte < 0x20 || byte > 0x7e) return this.#giveUp();
+    const first = this.#length === 2;
+    this.#hold(byte);
+    if (this.#state === "ss3") {
+      return byte >= 0x30 && byte <= 0x3b || this.#complete();
+    }
+    if (first && byte === 0x4d) this.#state = "oldMouse";
+    else if (first && byte === 0x5b) return true;
+    // rxvt ends `CSI n` with $, which anywhere else is an intermediate byte.
+    else if (
+      byte >= 0x40 ||
+      byte === 0x24 && this.#length <= 5 && /^..\d+\$$/s.test(this.#text())
+    ) this.#complete();
+    return true;
+  }
+
+  #text(): string {
+    let text = "";
+    for (let at = 0; at < this.#length; at++) {
+      text += String.fromCharCode(this.#held[at]);
+    }
+    return text;
+  }
+
+  #complete(): true {
+    if (this.#length === MAX_SEQUENCE) return this.#finish(undefined);
+    // Up to seven bytes after the ESC fit in one number.
+    let key = this.#length <= 8 ? 0 : NaN;
+    for (let at = 1; at < this.#length; at++) key = key * 128 + this.#held[at];
+    const known = sequenceCache.get(key);
+    if (known !== undefined) return this.#finish(known);
+    const text = this.#text();
+    if (text === "\x1b[200~") {
+      if (this.#alt) this.#events.push(this.#ascii[ESC]);
+      this.#reset();
+      this.#paste = new Paste();
+      return true;
+    }
+    const event = this.#state === "csi" ? decodeCsi(text) : decodeSs3(text);
+    return this.#finish(
+      event === undefined || Number.isNaN(key)
+        ? event
+        : remember(sequenceCache, key, event),
+    );
+  }
+
+  #continueString(byte: number): boolean {
+    if (byte === ESC) {
+      this.#state = "stringEscape";
+      return true;
+    }
+    // Other control keys get through, so that a string with no end cannot hold Ctrl-C back.
+    if (byte < 0x20 && (this.#length === 2 || byte < 0x07 || byte > 0x0d)) {
+      return this.#giveUp();
+    }
+    this.#hold(byte);
+    return byte !== 0x07 || this.#finish(undefined);
+  }
+
+  /** The ESC inside a string began something new. */
+  #leaveString(): false {
+    this.#giveUp();
+    this.#hold(ESC, "escape");
+    return false;
+  }
+
+  // CSI M code column row, each one byte with 32 added
+  #continueOldMouse(byte: number): boolean {
+    if (byte < 0x20) return this.#giveUp();
+    this.#hold(byte);
+    const held = this.#held;
+    return this.#length < 6 ||
+      this.#finish(mouseEvent(held[3] - 32, held[4] - 32, held[5] - 32, false));
+  }
+}

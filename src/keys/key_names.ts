@@ -1,0 +1,125 @@
+// What terminals call their keys, and what the web calls them.
+
+import type { KeyInput } from "./events.ts";
+
+// Bits of a modifier parameter, once 1 is taken off it.
+export const SHIFT = 1;
+export const ALT = 2;
+export const CTRL = 4;
+const META = 8 | 32; // xterm's Meta is kitty's Super; 32 is kitty's Meta
+
+/** `phase` is kitty's: 1 press, 2 repeat, 3 release. */
+export function keyEvent(
+  key: string,
+  modifiers: number,
+  sequence: string,
+  phase = 1,
+): KeyInput {
+  return {
+    type: "key",
+    key,
+    ctrlKey: (modifiers & CTRL) !== 0,
+    altKey: (modifiers & ALT) !== 0,
+    shiftKey: (modifiers & SHIFT) !== 0,
+    metaKey: (modifiers & META) !== 0,
+    repeat: phase === 2,
+    release: phase === 3,
+    sequence,
+  };
+}
+
+function numbered(first: number, names: string): Record<number, string> {
+  return Object.fromEntries(
+    names.split(/\s+/).map((name, index) => [first + index, name]),
+  );
+}
+
+function functionKeys(
+  firstCode: number,
+  first: number,
+  last: number,
+): Record<number, string> {
+  return numbered(
+    firstCode,
+    Array.from({ length: last - first + 1 }, (_, index) => `F${first + index}`)
+      .join(" "),
+  );
+}
+
+/** Control bytes with a key of their own. Typeahead from a cooked terminal has LF for Enter. */
+export const CONTROL_KEYS: Readonly<Record<number, string>> = {
+  8: "Backspace",
+  9: "Tab",
+  10: "Enter",
+  13: "Enter",
+  27: "Escape",
+  127: "Backspace",
+};
+
+/** The key that sends one character by itself. */
+export function characterKey(code: number): KeyInput {
+  const text = String.fromCodePoint(code);
+  if (code < 0x80 && code in CONTROL_KEYS) {
+    return keyEvent(CONTROL_KEYS[code], 0, text);
+  }
+  if (code < 0x20) {
+    return keyEvent(
+      code === 0 ? " " : String.fromCharCode(code + 0x40).toLowerCase(),
+      CTRL,
+      text,
+    );
+  }
+  return keyEvent(text, text === text.toLowerCase() ? 0 : SHIFT, text);
+}
+
+/** By the last byte of `CSI … X` or `SS3 … X`. */
+export const LETTER_KEYS: Readonly<Record<string, string>> = {
+  A: "ArrowUp",
+  B: "ArrowDown",
+  C: "ArrowRight",
+  D: "ArrowLeft",
+  E: "Clear",
+  F: "End",
+  H: "Home",
+  P: "F1",
+  Q: "F2",
+  R: "F3",
+  S: "F4",
+};
+
+/** By the number in `CSI n ~`. */
+export const TILDE_KEYS: Readonly<Record<number, string>> = {
+  ...numbered(1, "Home Insert Delete End PageUp PageDown Home End"),
+  ...functionKeys(11, 1, 5),
+  ...functionKeys(17, 6, 10),
+  ...functionKeys(23, 11, 14),
+  ...functionKeys(28, 15, 16),
+  ...functionKeys(31, 17, 20),
+  57427: "Clear",
+};
+
+/** By the last byte of `SS3 x`, from a keypad in application mode. */
+export const KEYPAD_KEYS: Readonly<Record<number, string>> = {
+  ...numbered(0x6a, "* + , - . / 0 1 2 3 4 5 6 7 8 9"),
+  0x20: " ",
+  0x49: "Tab",
+  0x4d: "Enter",
+  0x58: "=",
+};
+
+/** By the kitty protocol's private-use code. */
+export const KITTY_KEYS: Readonly<Record<number, string>> = {
+  ...numbered(
+    57358,
+    "CapsLock ScrollLock NumLock PrintScreen Pause ContextMenu",
+  ),
+  ...functionKeys(57376, 13, 35),
+  ...numbered(
+    57399,
+    `0 1 2 3 4 5 6 7 8 9 . / * - + Enter = ,
+    ArrowLeft ArrowRight ArrowUp ArrowDown PageUp PageDown Home End Insert Delete Clear
+    MediaPlay MediaPause MediaPlayPause Unidentified MediaStop MediaFastForward MediaRewind
+    MediaTrackNext MediaTrackPrevious MediaRecord AudioVolumeDown AudioVolumeUp AudioVolumeMute
+    Shift Control Alt Meta Hyper Meta Shift Control Alt Meta Hyper Meta AltGraph Unidentified`,
+  ),
+};

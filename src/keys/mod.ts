@@ -1,0 +1,19 @@
+/**
+ * Keys, pastes and mouse reports as events. {@linkcode KeyDecoder} is pure;
+ * {@linkcode readKeys} reads a terminal with it.
+ *
+ * @example
+ * ```ts no-run
+ * import { readKeys } from "@ttykit/termios/keys";
+ *
+ * for await (const event of readKeys()) {
+ *   if (event.type === "key" && event.key === "Enter") break;
+ * }
+ * ```
+ *
+ * @module
+ */
+
+export { KeyDecoder } from "./decoder.ts";
+export type * from "./events.ts";
+export { readKeys, type ReadKeysOptions } from "./reader.ts";

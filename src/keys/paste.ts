@@ -1,0 +1,75 @@
+// The inside of a bracketed paste: CSI 200 ~ text CSI 201 ~
+
+import type { InputEvent } from "./events.ts";
+
+/** A longer paste arrives in pieces of this many bytes. */
+export const MAX_PASTE = 16 << 20;
+
+export const PASTE_END: Uint8Array = Uint8Array.from(
+  "\x1b[201~",
+  (character) => character.charCodeAt(0),
+);
+
+export class Paste {
+  #bytes = new Uint8Array(256);
+  #length = 0;
+  /** How much of the end marker the latest bytes spell. */
+  #matched = 0;
+  readonly #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+  /** Takes bytes from `start` on. Returns the index after the end marker, or -1 if there was none. */
+  take(bytes: Uint8Array, start: number, events: InputEvent[]): number {
+    for (let at = start; at < bytes.length;) {
+      if (bytes[at] === PASTE_END[this.#matched]) {
+        at++;
+        if (++this.#matched < PASTE_END.length) continue;
+        this.#emit(events, true, false);
+        return at;
+      }
+      if (this.#matched > 0) {
+        this.#keepMatched(events);
+        continue;
+      }
+      const escape = bytes.indexOf(PASTE_END[0], at);
+      const end = escape === -1 ? bytes.length : escape;
+      this.#append(bytes.subarray(at, end), events);
+      at = end;
+    }
+    return -1;
+  }
+
+  /** Ends a paste whose marker never came. */
+  abandon(events: InputEvent[]): void {
+    this.#keepMatched(events);
+    this.#emit(events, false, false);
+  }
+
+  #keepMatched(events: InputEvent[]): void {
+    this.#append(PASTE_END.subarray(0, this.#matched), events);
+    this.#matched = 0;
+  }
+
+  #append(bytes: Uint8Array, events: InputEvent[]): void {
+    while (bytes.length > 0) {
+      if (this.#length === MAX_PASTE) this.#emit(events, false, true);
+      const part = bytes.subarray(0, MAX_PASTE - this.#length);
+      const needed = this.#length + part.length;
+      if (needed > this.#bytes.length) {
+        const larger = new Uint8Array(Math.min(needed * 2, MAX_PASTE));
+        larger.set(this.#bytes.subarray(0, this.#length));
+        this.#bytes = larger;
+      }
+      this.#bytes.set(part, this.#length);
+      this.#length = needed;
+      bytes = bytes.subarray(part.length);
+    }
+  }
+
+  #emit(events: InputEvent[], complete: boolean, more: boolean): void {
+    const text = this.#decoder.decode(this.#bytes.subarray(0, this.#length), {
+      stream: more,
+    });
+    this.#length = 0;
+    events.push({ type: "paste", text, complete });
+  }
+}
