@@ -1,0 +1,94 @@
+// Waiting for a child and signalling it, with no thread of its own.
+
+import { retry, system } from "../../ffi/libc.ts";
+import { READ } from "../../ffi/readiness.ts";
+import { IS_LINUX, LINUX_ONLY, POSIX, signalName } from "../../ffi/system.ts";
+import { closeWatched, watch } from "../io/poller.ts";
+import { listen } from "../io/signals.ts";
+import { INT_MAX } from "../termios/check.ts";
+import { callError } from "../termios/errors.ts";
+
+/** Calls `check` whenever the child may have exited. Returns a function that stops. */
+function watchExit(pid: number, check: () => void): () => void {
+  const pidfd = IS_LINUX
+    ? Number(
+      system().syscall?.(BigInt(LINUX_ONLY.SYS_pidfd_open), BigInt(pid), 0n) ??
+        -1,
+    )
+    : -1;
+  if (pidfd !== -1) {
+    const notify = (): void => {
+      watch(pidfd, READ, notify);
+      check();
+    };
+    try {
+      watch(pidfd, READ, notify);
+      return () => closeWatched(pidfd);
+    } catch {
+      // Out of descriptors. The signal needs none.
+      closeWatched(pidfd);
+    }
+  }
+  const stopListening = listen("SIGCHLD", check);
+  // A listener alone does not keep the process alive.
+  const keepAlive = setInterval(check, INT_MAX);
+  queueMicrotask(check);
+  return () => {
+    stopListening();
+    clearInterval(keepAlive);
+  };
+}
+
+function decodeStatus(status: number): Deno.CommandStatus {
+  const signal = status & 0x7f;
+  const code = signal === 0 ? status >> 8 & 0xff : 128 + signal;
+  return {
+    success: code === 0,
+    code,
+    signal: signalName(signal) as Deno.Signal | undefined ?? null,
+  };
+}
+
+const waitStatus = new Int32Array(new ArrayBuffer(4));
+
+export class Child {
+  readonly pid: number;
+  readonly status: Promise<Deno.CommandStatus>;
+  /** Until it is reaped, here and nowhere else, its pid cannot be reused. */
+  running = true;
+
+  constructor(pid: number) {
+    this.pid = pid;
+    this.status = new Promise((resolve, reject) => {
+      const stop = watchExit(pid, () => {
+        const reaped = this.running
+          ? retry(() => system().waitpid(pid, waitStatus, POSIX.WNOHANG))
+          : 0;
+        if (reaped === 0) return;
+        if (reaped === pid) resolve(decodeStatus(waitStatus[0]));
+        else {reject(
+            callError("waitpid", "wait for the program", `process ${pid}`, {
+              ECHILD: "was reaped by something else",
+            }),
+          );}
+        this.running = false;
+        stop();
+      });
+    });
+  }
+
+  /** Does nothing once the child has been reaped. */
+  signal(number: number, target: "process" | "group"): void {
+    if (
+      !this.running ||
+      system().kill(target === "group" ? -this.pid : this.pid, number) === 0
+    ) return;
+    const error = callError(
+      "kill",
+      "signal the program",
+      `process ${this.pid}`,
+    );
+    // Some systems say this of a zombie.
+    if (error.code !== "ESRCH") throw error;
+  }
+}

@@ -1,0 +1,135 @@
+// From what the caller asked for to what exec needs.
+
+import { environmentEntries } from "../../ffi/environ.ts";
+import { system } from "../../ffi/libc.ts";
+import { getenv, toCString } from "../../ffi/memory.ts";
+import { POSIX } from "../../ffi/system.ts";
+import {
+  checkObject,
+  checkSwitches,
+  checkText,
+  show,
+} from "../termios/check.ts";
+import { callError, codedError } from "../termios/errors.ts";
+
+/** What to run a program with. These work as in `Deno.Command`. */
+export interface CommandOptions {
+  /** Arguments, passed as they are. No shell sees them. */
+  args?: readonly string[];
+  /** The folder to start in. */
+  cwd?: string | URL;
+  /** Variables to add to the environment. */
+  env?: Readonly<Record<string, string>>;
+  /** Start from an empty environment. */
+  clearEnv?: boolean;
+}
+
+export interface Command {
+  readonly path: string;
+  readonly argv: readonly string[];
+  /** NUL-terminated entries, or `undefined` for this process's own. */
+  readonly env: Uint8Array[] | undefined;
+  readonly cwd: string | undefined;
+}
+
+const DEFAULT_PATH = "/usr/bin:/bin";
+
+function toPath(action: string, value: string | URL): string {
+  if (value instanceof URL && value.protocol !== "file:") {
+    throw new TypeError(`Cannot ${action}: ${value} is not a file URL`);
+  }
+  const path = checkText(
+    action,
+    value instanceof URL ? decodeURIComponent(value.pathname) : value,
+  );
+  if (path === "") throw new TypeError(`Cannot ${action}: the name is empty`);
+  return path;
+}
+
+function accessible(path: string, mode: number): boolean {
+  return system().access(toCString(path), mode) === 0;
+}
+
+/** The path that the child will run, which is relative to its folder if it is relative at all. */
+function findProgram(
+  name: string,
+  searchPath: string,
+  cwd: string | undefined,
+): string {
+  const candidates = name.includes("/")
+    ? [name]
+    : searchPath.split(":").map((folder) => `${folder || "."}/${name}`);
+  const fromHere = (path: string): string =>
+    cwd === undefined || path.startsWith("/") ? path : `${cwd}/${path}`;
+  const found = candidates.find((path) =>
+    accessible(fromHere(path), POSIX.X_OK) &&
+    !accessible(`${fromHere(path)}/.`, POSIX.F_OK)
+  );
+  if (found !== undefined) return found;
+  const unusable = candidates.find((path) =>
+    accessible(fromHere(path), POSIX.F_OK)
+  );
+  throw unusable === undefined
+    ? codedError(
+      "access",
+      "ENOENT",
+      `Cannot start the program: ${name} ${
+        name.includes("/") ? "does not exist" : "was not found on the PATH"
+      }`,
+    )
+    : codedError(
+      "access",
+      "EACCES",
+      `Cannot start the program: ${unusable} is not an executable file`,
+    );
+}
+
+function buildEnvironment(
+  env: Readonly<Record<string, string>>,
+  clear: boolean,
+): Uint8Array[] | undefined {
+  const added = Object.entries(env).map(([name, value]) => {
+    if (name === "" || checkText("set a variable", name).includes("=")) {
+      throw new TypeError(
+        `Cannot set a variable: ${show(name)} is not a valid name`,
+      );
+    }
+    return toCString(`${name}=${checkText(`set the variable ${name}`, value)}`);
+  });
+  if (clear) return added;
+  if (added.length === 0) return undefined;
+  const decoder = new TextDecoder();
+  const kept = environmentEntries().filter((entry) =>
+    !Object.hasOwn(env, decoder.decode(entry.subarray(0, entry.indexOf(0x3d))))
+  );
+  return [...kept, ...added];
+}
+
+export function resolveCommand(
+  program: string | URL,
+  options: CommandOptions,
+): Command {
+  const { args = [], env = {}, clearEnv = false } = options;
+  checkSwitches(options, ["clearEnv"]);
+  if (!Array.isArray(args)) {
+    throw new TypeError(`Cannot pass arguments: ${show(args)} is not an array`);
+  }
+  const name = toPath("start the program", program);
+  const argv = [
+    name,
+    ...Array.from(args, (arg) => checkText("pass an argument", arg)),
+  ];
+  const entries = buildEnvironment(checkObject("set variables", env), clearEnv);
+  const cwd = options.cwd === undefined
+    ? undefined
+    : toPath("start in the folder", options.cwd);
+  if (cwd !== undefined && !accessible(`${cwd}/.`, POSIX.X_OK)) {
+    throw callError("access", "start in the folder", cwd);
+  }
+  return {
+    path: findProgram(name, env.PATH ?? getenv("PATH") ?? DEFAULT_PATH, cwd),
+    argv,
+    env: entries,
+    cwd,
+  };
+}

@@ -1,0 +1,167 @@
+// Three ways to start a command with a pty as its controlling terminal.
+
+import { HOST_ABI } from "../../ffi/abi/mod.ts";
+import { environmentArray, environmentEntries } from "../../ffi/environ.ts";
+import { libraryPath, system, VARIADICS_ON_STACK } from "../../ffi/libc.ts";
+import { toCString, toCStringArray } from "../../ffi/memory.ts";
+import { LIBC_TARGETS } from "../../ffi/symbols.ts";
+import {
+  IS_DARWIN,
+  IS_LINUX,
+  POSIX,
+  signalNumber,
+  SYS,
+} from "../../ffi/system.ts";
+import {
+  takeTerminal,
+  type TakeTerminalPlan,
+} from "../../ffi/take_terminal.ts";
+import {
+  closeAll,
+  closeOnError,
+  openPipe,
+  readOnce,
+  writeOnce,
+} from "../io/descriptor.ts";
+import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
+import { codedError } from "../termios/errors.ts";
+import type { Command } from "./command.ts";
+
+/** Returns the child's pid. */
+export type Launcher = (command: Command, terminal: string) => number;
+
+function inNewSession(
+  command: Command,
+  terminal: string,
+  flags: number,
+): number {
+  const file = { path: terminal, flags };
+  const envp = command.env === undefined
+    ? environmentArray()
+    : toCStringArray(command.env);
+  return spawn({
+    ...command,
+    envp,
+    files: [file, file, file],
+    leads: "session",
+  });
+}
+
+/** Linux gives a new session the first terminal that it opens. */
+export const launchDirectly: Launcher = (command, terminal) =>
+  inNewSession(command, terminal, POSIX.O_RDWR);
+
+/** So does macOS, but it runs file actions before the session exists. A shell opens it again afterwards. */
+export const launchThroughShell: Launcher = (
+  { path, argv, ...rest },
+  terminal,
+) =>
+  inNewSession(
+    {
+      ...rest,
+      path: "/bin/sh",
+      argv: [
+        "sh",
+        "-c",
+        'exec 0<>"$0"; exec "$@"',
+        terminal,
+        path.replace(/^-/, "./-"),
+        ...argv.slice(1),
+      ],
+    },
+    terminal,
+    POSIX.O_RDWR | SYS.O_NOCTTY,
+  );
+
+function converse(
+  request: Uint8Array[],
+  input: number,
+  output: number,
+): string {
+  try {
+    for (let rest of request) {
+      while (rest.length > 0) rest = rest.subarray(writeOnce(input, rest));
+    }
+  } catch {
+    // It has died, which its report will show.
+  }
+  const buffer = new Uint8Array(64);
+  let report = "";
+  for (let count; (count = readOnce(output, buffer)) > 0;) {
+    report += String.fromCharCode(...buffer.subarray(0, count));
+  }
+  return report;
+}
+
+/** On macOS and the BSDs the child takes the terminal itself. This blocks until the command has started. */
+export const launchThroughDeno: Launcher = (
+  { path, argv, env = environmentEntries(), cwd = "" },
+  terminal,
+) => {
+  // On a pipe, so that ps never shows the environment and it cannot affect the helper.
+  const request = [...[terminal, cwd, path, ...argv].map(toCString), ...env];
+  const plan: TakeTerminalPlan = {
+    library: libraryPath(),
+    errnoLocation: LIBC_TARGETS[HOST_ABI.os].names.errnoLocation,
+    variadicsOnStack: VARIADICS_ON_STACK,
+    openFlags: POSIX.O_RDWR | SYS.O_NOCTTY,
+    TIOCSCTTY: SYS.TIOCSCTTY,
+    SIGPIPE: signalNumber("SIGPIPE"),
+    requestSize: request.reduce((size, { length }) => size + length, 0),
+    argumentCount: argv.length,
+  };
+  const [childInput, input] = openPipe();
+  const [output, childOutput] = closeOnError([childInput, input], openPipe);
+  const pid = closeOnError(
+    [childInput, input, output, childOutput],
+    () =>
+      spawn({
+        path: Deno.execPath(),
+        argv: [
+          "deno",
+          "eval",
+          "--no-config",
+          "--no-lock",
+          `(${takeTerminal})()`,
+          JSON.stringify(plan),
+        ],
+        envp: toCStringArray(
+          ["DENO_NO_UPDATE_CHECK=1", "DENO_NO_PACKAGE_JSON=1"].map(toCString),
+        ),
+        files: [DEV_NULL, DEV_NULL, DEV_NULL, childInput, childOutput],
+      }),
+  );
+  closeAll(childInput, childOutput);
+  const report = converse(request, input, output);
+  closeAll(input, output);
+  if (report === "exec\n") return pid;
+  killAndReap(pid);
+  const failure = /(\w+) (\d+)\n$/.exec(report);
+  throw failure === null
+    ? codedError(
+      "posix_spawn",
+      "EIO",
+      `Cannot start the program: ${Deno.execPath()} failed to prepare its terminal`,
+    )
+    : spawnError(
+      failure[1],
+      failure[1] === "chdir" ? cwd : path,
+      Number(failure[2]),
+    );
+};
+
+export function launch(command: Command, terminal: string): number {
+  const canChangeFolder = command.cwd === undefined ||
+    system().posix_spawn_file_actions_addchdir_np !== null;
+  if (IS_LINUX && canChangeFolder) return launchDirectly(command, terminal);
+  // A compiled program has no `deno eval`.
+  if (!Deno.build.standalone) return launchThroughDeno(command, terminal);
+  if (IS_DARWIN && canChangeFolder) {
+    return launchThroughShell(command, terminal);
+  }
+  throw codedError(
+    "posix_spawn",
+    "ENOTSUP",
+    "Cannot start the program: on this system that needs the deno executable, not a compiled program",
+  );
+}

@@ -1,0 +1,112 @@
+import { system } from "../../ffi/libc.ts";
+import { IS_LINUX, POSIX, SYS } from "../../ffi/system.ts";
+import {
+  closeOnError,
+  openDevice,
+  setCloseOnExec,
+  setNonBlocking,
+  slaveName,
+} from "../io/descriptor.ts";
+import type { Operation } from "../io/operation.ts";
+import { OpenTerminal, type Terminal } from "../io/terminal.ts";
+import { readSome } from "../io/transfer.ts";
+import { applySettings } from "../termios/apply.ts";
+import { checkObject } from "../termios/check.ts";
+import { callError } from "../termios/errors.ts";
+import { checkedCall } from "../termios/fd.ts";
+import type { Termios } from "../termios/termios.ts";
+import { tcsetwinsize, type WindowSizeInit } from "../termios/window_size.ts";
+
+/** Options of {@linkcode openPty}. */
+export interface PtyOptions {
+  /** The pty's settings. Default: the system's, as in `Termios.sane()`. */
+  settings?: Termios;
+  /** Its size. Default: 24 rows of 80 columns. */
+  size?: WindowSizeInit;
+}
+
+/** Both ends of a pty. Disposing of it closes them. */
+export interface Pty extends Disposable {
+  /** The end that a terminal emulator holds: write keys to it, and read the screen's bytes. */
+  readonly master: Terminal;
+  /** The end that a program takes for its terminal. */
+  readonly slave: Terminal;
+  /** The slave's path. */
+  readonly name: string;
+}
+
+/** The settings that a master reports are its slave's, and do not govern its own reads. */
+export class Master extends OpenTerminal {
+  protected override readInto(
+    buffer: Uint8Array,
+    operation: Operation,
+  ): Promise<number | null> | number {
+    return readSome(this.fd, buffer, operation);
+  }
+}
+
+/** Two non-blocking descriptors that children do not inherit. */
+export function openPair(
+  options: PtyOptions,
+): { master: number; slave: number; name: string } {
+  const action = "open a pty";
+  const { settings, size = { rows: 24, columns: 80 } } = checkObject(
+    action,
+    options,
+  );
+  const libc = system();
+  // OpenBSD refuses any further flag.
+  const master = libc.posix_openpt(
+    POSIX.O_RDWR | SYS.O_NOCTTY |
+      (IS_LINUX ? SYS.O_CLOEXEC | SYS.O_NONBLOCK : 0),
+  );
+  if (master === -1) {
+    throw callError("posix_openpt", action, "the system", {
+      ENOSPC: "has none left",
+      EAGAIN: "has none left",
+    });
+  }
+  return closeOnError([master], () => {
+    if (!IS_LINUX) setCloseOnExec(master);
+    checkedCall("grantpt", action, master, libc.grantpt);
+    checkedCall("unlockpt", action, master, libc.unlockpt);
+    const name = slaveName(master);
+    if (name === undefined) throw callError("ptsname", action, master);
+    const slave = openDevice(name);
+    return closeOnError([slave], () => {
+      // On macOS a master is a terminal only once its slave is open.
+      if (!IS_LINUX) setNonBlocking(master);
+      if (settings !== undefined) applySettings(slave, settings);
+      tcsetwinsize(slave, size);
+      return { master, slave, name };
+    });
+  });
+}
+
+/**
+ * Creates a pseudo-terminal. Neither end becomes the controlling terminal.
+ *
+ * @example
+ * ```ts
+ * import { openPty } from "@ttykit/termios/pty";
+ *
+ * using pty = openPty();
+ * await pty.master.write(new TextEncoder().encode("hello\r"));
+ * console.log(await pty.slave.read(new Uint8Array(80))); // 6: "hello\n"
+ * ```
+ */
+export function openPty(options: PtyOptions = {}): Pty {
+  const pair = openPair(options);
+  const master = new Master(pair.master);
+  const slave = new OpenTerminal(pair.slave);
+  return {
+    master,
+    slave,
+    name: pair.name,
+    [Symbol.dispose](): void {
+      // The master first: on the BSDs, closing a slave waits for its output to be read.
+      master.close();
+      slave.close();
+    },
+  };
+}
