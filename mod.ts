@@ -74,4 +74,5 @@ export {
 } from "./src/modes/modes.ts";
 export { type PasswordOptions, readPassword } from "./src/modes/password.ts";
 
+export * from "./src/discipline/mod.ts";
 export * from "./src/keys/mod.ts";

@@ -108,9 +108,13 @@ const OPEN_REASONS: Reasons = {
 };
 
 /** Opens a terminal without waiting for carrier, and without making it the controlling one. */
-export function openDevice(path: string, reasons: Reasons = {}): number {
+export function openDevice(
+  path: string,
+  reasons: Reasons = {},
+  access: number = POSIX.O_RDWR,
+): number {
   const name = toCString(checkText("open terminal", path));
-  const flags = POSIX.O_RDWR | SYS.O_NOCTTY | SYS.O_NONBLOCK | SYS.O_CLOEXEC;
+  const flags = access | SYS.O_NOCTTY | SYS.O_NONBLOCK | SYS.O_CLOEXEC;
   const fd = retry(() => system().open(name, flags));
   if (fd === -1) {
     const absent: Reasons = path === "/dev/tty"

@@ -1,4 +1,8 @@
-import { checkMilliseconds, checkObject, show } from "../termios/check.ts";
+import {
+  checkMilliseconds,
+  checkObject,
+  checkSignal,
+} from "../termios/check.ts";
 import { nextTurn, sliceIsOver } from "./fairness.ts";
 import { watch } from "./poller.ts";
 
@@ -8,14 +12,6 @@ export interface WaitOptions {
   signal?: AbortSignal;
   /** Milliseconds to wait, before it rejects with a `DOMException` named "TimeoutError". */
   timeout?: number;
-}
-
-export function checkSignal(action: string, signal: unknown): void {
-  if (signal !== undefined && !(signal instanceof AbortSignal)) {
-    throw new TypeError(
-      `Cannot ${action}: ${show(signal)} is not an AbortSignal`,
-    );
-  }
 }
 
 /** Starts waiting for something, and returns a function that stops. */

@@ -2,7 +2,7 @@ import { system } from "../../ffi/libc.ts";
 import { raiseDefault, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { nextTurn } from "../io/fairness.ts";
-import { show } from "../termios/check.ts";
+import { checkCallback } from "../termios/check.ts";
 import { isInBackground } from "./identity.ts";
 import { allModes, type Mode, pause, reapply, resume } from "./stack.ts";
 
@@ -86,11 +86,7 @@ export function isLent(): boolean {
 export async function lendTerminal<T>(
   borrow: () => T | Promise<T>,
 ): Promise<T> {
-  if (typeof borrow !== "function") {
-    throw new TypeError(
-      `Cannot lend the terminal: ${show(borrow)} is not a function`,
-    );
-  }
+  checkCallback("lend the terminal", borrow);
   const paused = pause();
   loans++;
   try {

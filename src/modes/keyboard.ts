@@ -9,9 +9,10 @@ import {
   WOULD_BLOCK,
 } from "../io/descriptor.ts";
 import { nextTurn, sliceIsOver } from "../io/fairness.ts";
-import { checkSignal, Operation } from "../io/operation.ts";
+import { Operation } from "../io/operation.ts";
 import { closeWatched } from "../io/poller.ts";
 import { readAvailable, writeAll } from "../io/transfer.ts";
+import { checkSignal } from "../termios/check.ts";
 import { descriptorOf, duplicate, type Fd } from "../termios/fd.ts";
 import { isatty, ttyname } from "../termios/session.ts";
 import {

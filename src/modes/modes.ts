@@ -1,6 +1,12 @@
-import { checkTiming, tcgetattr } from "../termios/attributes.ts";
+import { HOST_ABI } from "../../ffi/abi/mod.ts";
+import { tcgetattr } from "../termios/attributes.ts";
 import { cfmakeraw } from "../termios/cf.ts";
-import { checkObject, checkSwitches, show } from "../termios/check.ts";
+import {
+  checkCallback,
+  checkObject,
+  checkSwitches,
+  checkTiming,
+} from "../termios/check.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import { descriptorOf, type Fd } from "../termios/fd.ts";
 import type { Termios } from "../termios/termios.ts";
@@ -57,12 +63,8 @@ export function startMode(
     keepOutput,
   } = checkObject("enter the mode", options);
   checkSwitches(options, ["signals", "guardian", "keepOutput"]);
-  checkTiming(when);
-  if (typeof change !== "function") {
-    throw new TypeError(
-      `Cannot enter the mode: ${show(change)} is not a function`,
-    );
-  }
+  checkTiming("enter the mode", when, HOST_ABI);
+  checkCallback("enter the mode", change);
   const number = descriptorOf(fd);
   const previous = tcgetattr(number);
   const wanted = previous.clone();

@@ -6,7 +6,7 @@ import { writeAllSync } from "../io/transfer.ts";
 import { applyVerified, mismatches } from "../termios/apply.ts";
 import { tcgetattr, tcsetattr } from "../termios/attributes.ts";
 import { TCSANOW } from "../termios/constants.ts";
-import { TermiosError } from "../termios/errors.ts";
+import { unlessGone } from "../termios/errors.ts";
 import { duplicate } from "../termios/fd.ts";
 import type { Termios } from "../termios/termios.ts";
 import { Guardian } from "./guardian.ts";
@@ -46,15 +46,6 @@ function inForce(terminal: string): Mode[] {
 
 function same(a: Termios, b: Termios): boolean {
   return mismatches(a, b).length === 0;
-}
-
-/** A terminal that has hung up has no settings left to put back. */
-function unlessGone(work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    if (!(error instanceof TermiosError)) throw error;
-  }
 }
 
 /** Writes to the mode's terminal, if that is still there. */

@@ -1,9 +1,9 @@
 import { signalNumber } from "../../ffi/system.ts";
 import { closeAll, closeOnError } from "../io/descriptor.ts";
-import { checkSignal, type Operation } from "../io/operation.ts";
+import type { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import type { Terminal } from "../io/terminal.ts";
-import { checkObject, show } from "../termios/check.ts";
+import { checkObject, checkSignal, show } from "../termios/check.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../termios/window_size.ts";
 import { Child } from "./child.ts";
 import { type CommandOptions, resolveCommand } from "./command.ts";

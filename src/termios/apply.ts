@@ -1,7 +1,7 @@
 import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { IS_LINUX } from "../../ffi/system.ts";
-import { checkTiming, hostStruct, tcgetattr, tcsetattr } from "./attributes.ts";
-import { checkObject } from "./check.ts";
+import { hostStruct, tcgetattr, tcsetattr } from "./attributes.ts";
+import { checkObject, checkTiming } from "./check.ts";
 import { SettingsRefusedError, TermiosError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
 import type { SettingName } from "./names.ts";
@@ -18,7 +18,7 @@ export function mismatches(wanted: Termios, actual: Termios): Difference[] {
 }
 
 /** False on EINVAL, which may mean that all, part or none of it was done. */
-function attempt(fd: number, when: number, settings: Termios): boolean {
+export function attempt(fd: number, when: number, settings: Termios): boolean {
   try {
     tcsetattr(fd, when, settings);
     return true;
@@ -57,7 +57,7 @@ export function applyVerified(
   tolerate: (difference: Difference) => boolean = () => false,
 ): Termios {
   hostStruct("apply settings", settings);
-  checkTiming(when);
+  checkTiming("apply settings", when, HOST_ABI);
   const previous = tcgetattr(fd);
   const accepted = attempt(fd, when, settings);
   const actual = tcgetattr(fd);

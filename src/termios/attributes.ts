@@ -7,15 +7,12 @@
 import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { errnoName, type System, system } from "../../ffi/libc.ts";
 import { IS_LINUX, LAYOUTS, LINUX_ONLY } from "../../ffi/system.ts";
-import { checkConstant } from "./check.ts";
+import { checkTiming } from "./check.ts";
 import { callError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
 import { fillLinuxSpeeds, hasUncodedSpeed } from "./struct.ts";
 import { structOf, Termios } from "./termios.ts";
 
-const { actions } = HOST_ABI.constants;
-const TIMINGS = ["TCSANOW", "TCSADRAIN", "TCSAFLUSH"] as const;
-const SOFT: number = actions.TCSASOFT ?? 0;
 const GET2 = BigInt(LINUX_ONLY.TCGETS2);
 const SET2 = [LINUX_ONLY.TCSETS2, LINUX_ONLY.TCSETSW2, LINUX_ONLY.TCSETSF2].map(
   BigInt,
@@ -36,12 +33,6 @@ export function hostStruct(action: string, settings: Termios): Uint8Array {
     );
   }
   return struct;
-}
-
-export function checkTiming(when: number): number {
-  const timing = (when | 0) === when ? when & ~SOFT : when;
-  checkConstant("set terminal settings", timing, TIMINGS, actions);
-  return when;
 }
 
 function get(libc: System, fd: number): number {
@@ -124,7 +115,7 @@ export function tcgetattr(fd: Fd, into: Termios = new Termios()): Termios {
 export function tcsetattr(fd: Fd, when: number, settings: Termios): void {
   const number = descriptorOf(fd);
   const struct = hostStruct("set terminal settings", settings);
-  if (when !== 0) checkTiming(when);
+  if (when !== 0) checkTiming("set terminal settings", when, HOST_ABI);
   const libc = system();
   while (set(libc, number, when, struct) === -1) {
     if (errnoName() !== "EINTR") {

@@ -1,5 +1,7 @@
 // Argument checks. `action` finishes the phrase "Cannot …" in the message.
 
+import type { Abi } from "../../ffi/abi/mod.ts";
+
 export const INT_MAX = 0x7fffffff;
 export const UINT_MAX = 0xffffffff;
 
@@ -118,4 +120,33 @@ export function checkMilliseconds(action: string, value: unknown): number {
     );
   }
   return value;
+}
+
+export function checkCallback<T>(action: string, value: T): T {
+  if (typeof value !== "function") {
+    throw new TypeError(`Cannot ${action}: ${show(value)} is not a function`);
+  }
+  return value;
+}
+
+export function checkSignal(action: string, signal: unknown): void {
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    throw new TypeError(
+      `Cannot ${action}: ${show(signal)} is not an AbortSignal`,
+    );
+  }
+}
+
+const TIMINGS = ["TCSANOW", "TCSADRAIN", "TCSAFLUSH"] as const;
+
+/** The name of a tcsetattr timing. The BSDs allow TCSASOFT on top of it. */
+export function checkTiming(
+  action: string,
+  when: number,
+  { constants: { actions } }: Abi,
+): typeof TIMINGS[number] {
+  const timing = Number.isInteger(when) && when >= 0 && when <= INT_MAX
+    ? when & ~(actions.TCSASOFT ?? 0)
+    : when;
+  return checkConstant(action, timing, TIMINGS, actions);
 }

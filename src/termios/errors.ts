@@ -74,11 +74,14 @@ export class SettingsRefusedError extends TermiosError {
   readonly refused: string[];
 
   /** An error that names these settings. */
-  constructor(refused: readonly string[]) {
+  constructor(
+    refused: readonly string[],
+    message: string = `Cannot apply settings: the terminal refused ${
+      refused.join(", ")
+    }; nothing was changed`,
+  ) {
     super(
-      `Cannot apply settings: the terminal refused ${
-        refused.join(", ")
-      }; nothing was changed`,
+      message,
       {
         code: "EINVAL",
         errno: errnoNumber("EINVAL"),
@@ -133,4 +136,13 @@ export function callError(
     errno: number,
     syscall,
   });
+}
+
+/** For tidying up, which a terminal that has hung up no longer needs. */
+export function unlessGone(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof TermiosError)) throw error;
+  }
 }

@@ -1,0 +1,144 @@
+// A discipline's two sides as web streams.
+
+import { checkBytes } from "../termios/check.ts";
+import type { Changes } from "./changes.ts";
+import type { LineDiscipline } from "./line_discipline.ts";
+
+/** One side of a {@linkcode LineDiscipline}. */
+export interface DisciplineSide {
+  /** What this side is given. */
+  readonly readable: ReadableStream<Uint8Array>;
+  /** What this side sends. */
+  readonly writable: WritableStream<Uint8Array>;
+}
+
+/** Both sides of a {@linkcode LineDiscipline}. */
+export interface DisciplineStreams {
+  /** Write keys to it, and read the screen's bytes. Closing `writable` ends the input. */
+  readonly terminal: DisciplineSide;
+  /** One chunk for each read, until an end of file. Closing `writable` ends the terminal's `readable`. */
+  readonly program: DisciplineSide;
+}
+
+/** What the streams need to see that users do not. */
+export interface Inside {
+  readonly changes: Changes;
+  outputLength(): number;
+  /** Whether a read would find something, if only the end. */
+  hasInput(): boolean;
+  /** Whether an empty read is an end of file, and not a TIME expiry. */
+  emptyMeansEnd(): boolean;
+}
+
+/** Keys that have no room wait here, so that a START behind them is still seen. */
+const BACKLOG_LIMIT = 64 << 10;
+
+function join(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const joined = new Uint8Array(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}
+
+/** Offers bytes until no more are taken, since a callback may make room meanwhile. Returns the rest. */
+function offerAll(
+  bytes: Uint8Array,
+  take: (bytes: Uint8Array) => number,
+): Uint8Array {
+  for (let taken; bytes.length > 0 && (taken = take(bytes)) > 0;) {
+    bytes = bytes.subarray(taken);
+  }
+  return bytes;
+}
+
+function keyboard(
+  discipline: LineDiscipline,
+  { changes }: Inside,
+): WritableStream<Uint8Array> {
+  let backlog: Uint8Array = new Uint8Array(0);
+  let feeding: Promise<void> | undefined;
+  const offer = (): boolean => {
+    backlog = offerAll(backlog, (bytes) => discipline.receive(bytes));
+    return backlog.length === 0;
+  };
+  const feed = async (signal: AbortSignal): Promise<void> => {
+    do await changes.next(signal); while (!offer());
+    feeding = undefined;
+  };
+  return new WritableStream({
+    async write(chunk, controller): Promise<void> {
+      const { signal } = controller;
+      backlog = join(backlog, checkBytes("receive", chunk));
+      if (offer()) return;
+      feeding ??= feed(signal).catch((error) => controller.error(error));
+      await changes.until(
+        () => backlog.length <= BACKLOG_LIMIT || offer(),
+        signal,
+      );
+    },
+    async close(): Promise<void> {
+      await changes.until(offer);
+      discipline.endInput();
+    },
+    abort: () => discipline.endInput(),
+  });
+}
+
+/** A stream that asks for a chunk only when it is read. An empty chunk ends it. */
+function pulled(
+  next: (signal: AbortSignal) => Promise<Uint8Array>,
+  cancelled: AbortController,
+): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const chunk = await next(cancelled.signal);
+      if (chunk.length > 0) controller.enqueue(chunk);
+      else controller.close();
+    },
+    cancel: (reason) => cancelled.abort(reason),
+  }, { highWaterMark: 0 });
+}
+
+export function createStreams(
+  discipline: LineDiscipline,
+  inside: Inside,
+): DisciplineStreams {
+  const { changes } = inside;
+  const screenGone = new AbortController();
+  let programDone = false;
+  const finish = (): void => {
+    programDone = true;
+    changes.announce();
+  };
+  const screen = pulled(async (signal) => {
+    while (inside.outputLength() === 0 && !programDone) {
+      await changes.next(signal);
+    }
+    return discipline.takeOutput();
+  }, screenGone);
+  const input = pulled(async (signal) => {
+    for (;;) {
+      // A stream has no way to say that TIME ran out, so it reads only once there is input.
+      while (!inside.hasInput()) await changes.next(signal);
+      const chunk = await discipline.read(undefined, { signal });
+      if (chunk.length > 0 || inside.emptyMeansEnd()) return chunk;
+    }
+  }, new AbortController());
+  const output = new WritableStream<Uint8Array>({
+    async write(chunk, { signal }): Promise<void> {
+      checkBytes("write", chunk);
+      await changes.until(() => {
+        screenGone.signal.throwIfAborted();
+        chunk = offerAll(chunk, (bytes) => discipline.write(bytes));
+        return chunk.length === 0;
+      }, signal);
+    },
+    close: finish,
+    abort: finish,
+  });
+  screenGone.signal.addEventListener("abort", () => changes.announce());
+  return {
+    terminal: { readable: screen, writable: keyboard(discipline, inside) },
+    program: { readable: input, writable: output },
+  };
+}
