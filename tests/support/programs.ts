@@ -1,0 +1,96 @@
+// Building and running other programs.
+
+import { fileURLToPath } from "node:url";
+import { text } from "./bytes.ts";
+
+/** Under an emulator or another libc this is a wrapper that starts Deno the same way. */
+export const DENO = Deno.env.get("TERMIOS_TEST_DENO") ?? Deno.execPath();
+
+/** A path from the top of the repository. */
+export const repoPath = (path) =>
+  fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+let folder;
+
+/** A path in a folder that goes when the test file is done. */
+export function tempPath(name) {
+  if (folder === undefined) {
+    folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "termios-" }));
+    addEventListener(
+      "unload",
+      () => Deno.removeSync(folder, { recursive: true }),
+    );
+  }
+  return `${folder}/${name}`;
+}
+
+export async function run(
+  command,
+  args,
+  { input = undefined, ...options } = {},
+) {
+  const child = new Deno.Command(command, {
+    args,
+    stdin: input === undefined ? "null" : "piped",
+    stdout: "piped",
+    stderr: "piped",
+    ...options,
+    env: { NO_COLOR: "1", ...options.env },
+  }).spawn();
+  const [{ code, signal, stdout, stderr }] = await Promise.all([
+    child.output(),
+    input !== undefined && new Blob([input]).stream().pipeTo(child.stdin),
+  ]);
+  return { code, signal, stdout: text(stdout), stderr: text(stderr) };
+}
+
+/** The standard output of a program that must succeed. */
+export async function output(command, args, options = {}) {
+  const { code, stdout, stderr } = await run(command, args, options);
+  if (code !== 0) {
+    throw new Error(`${command} exited with ${code}:\n${stdout}${stderr}`);
+  }
+  return stdout;
+}
+
+let files = 0;
+
+/** Compiles C, and returns the path of the result. */
+export async function compile(source, flags = [], compiler = "cc") {
+  const target = tempPath(`built-${files++}`);
+  await output(compiler, [
+    "-O2",
+    "-Wall",
+    "-Werror",
+    "-o",
+    target,
+    source,
+    ...flags,
+  ]);
+  return target;
+}
+
+/** A module that holds `code`, with the package's exports as `tty`, `pty` and `ffi`. */
+export function script(code) {
+  const path = tempPath(`script-${files++}.js`);
+  const modules = { tty: "mod.ts", pty: "src/pty/mod.ts", ffi: "ffi/mod.ts" };
+  const imports = Object.entries(modules)
+    .filter(([name]) => code.includes(`${name}.`))
+    .map(([name, file]) =>
+      `import * as ${name} from ${
+        JSON.stringify(import.meta.resolve(`../../${file}`))
+      };\n`
+    );
+  Deno.writeTextFileSync(path, imports.join("") + code);
+  return path;
+}
+
+/** Arguments for DENO that run a module with these permissions only. */
+export const denoRun = (path, permissions = ["--allow-ffi"]) => [
+  "run",
+  "--quiet",
+  "--no-config",
+  "--no-prompt",
+  ...permissions,
+  path,
+];

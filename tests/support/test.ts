@@ -1,0 +1,63 @@
+// Deno.test with a watchdog, and with a stated reason for every skip.
+
+function succeeds(command, args, pattern = /^/) {
+  try {
+    const { success, stdout } = new Deno.Command(command, { args })
+      .outputSync();
+    return success && pattern.test(new TextDecoder().decode(stdout));
+  } catch {
+    return false;
+  }
+}
+
+const isLinux = Deno.build.os === "linux";
+
+const PROBES = {
+  "Linux": () => isLinux,
+  "a C compiler": () => succeeds("cc", ["--version"]),
+  "musl-gcc": () => succeeds("musl-gcc", ["--version"]),
+  "GNU stty": () => isLinux && succeeds("stty", ["--version"], /GNU coreutils/),
+  "bash": () => succeeds("bash", ["--version"]),
+  "tmux": () => succeeds("tmux", ["-V"]),
+  "infocmp": () => succeeds("infocmp", ["-V"]),
+  // Present on every real Linux, but an emulator may lack them.
+  "termios2": () => isLinux,
+  "TIOCGDEV": () => true,
+};
+
+const lacking = Deno.env.get("TERMIOS_TEST_LACKS")?.split(",") ?? [];
+const slowness = Number(Deno.env.get("TERMIOS_TEST_SLOWNESS") ?? 1);
+const found = new Map();
+
+export function has(need) {
+  if (!found.has(need)) {
+    found.set(need, !lacking.includes(need) && PROBES[need]());
+  }
+  return found.get(need);
+}
+
+// Taken now, because some tests fake the timers.
+const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
+
+/** `test(name, body)` or `test(name, { needs: ["Linux"], seconds: 60 }, body)`. */
+export function test(name, ...rest) {
+  const body = rest.pop();
+  const { needs = [], seconds = 30 } = rest[0] ?? {};
+  const missing = needs.filter((need) => !has(need));
+  Deno.test({
+    name: missing.length > 0 ? `${name} (needs ${missing.join(", ")})` : name,
+    ignore: missing.length > 0,
+    async fn(context) {
+      const { promise, reject } = Promise.withResolvers();
+      const timer = startTimer(
+        () => reject(new Error(`Stuck for ${seconds * slowness} s`)),
+        seconds * slowness * 1000,
+      );
+      try {
+        await Promise.race([body(context), promise]);
+      } finally {
+        stopTimer(timer);
+      }
+    },
+  });
+}
