@@ -1,4 +1,4 @@
-import type { Platform } from "./abi/abi.ts";
+import { HOST, type Platform } from "./abi/mod.ts";
 
 /**
  * The `Deno.dlopen` declarations of libc's terminal functions.
@@ -94,6 +94,14 @@ export const SUPPORT_SYMBOLS = {
   access: { parameters: ["buffer", "i32"], result: "i32" },
   /** `int getdtablesize(void)` */
   getdtablesize: { parameters: [], result: "i32" },
+  /** `DIR *opendir(const char *path)` */
+  opendir: { parameters: ["buffer"], result: "pointer" },
+  /** `struct dirent *readdir(DIR *folder)` */
+  readdir: { parameters: ["pointer"], result: "pointer" },
+  /** `int closedir(DIR *folder)` */
+  closedir: { parameters: ["pointer"], result: "i32" },
+  /** `char *realpath(const char *path, char *resolved)` */
+  realpath: { parameters: ["buffer", "buffer"], result: "pointer" },
 
   /** `int poll(struct pollfd *fds, nfds_t count, int timeout)` */
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
@@ -237,6 +245,9 @@ export const LIBC_TARGETS: Readonly<Record<Platform, LibcTarget>> = {
       errnoLocation: "__error",
       select: DARWIN_SELECT,
       selectAsync: DARWIN_SELECT,
+      // On x86_64 the plain names use a struct dirent with 32-bit inodes.
+      ...HOST.arch === "x86_64" &&
+        { opendir: "opendir$INODE64", readdir: "readdir$INODE64" },
     },
   },
   freebsd: { path: "libc.so.7", names: { errnoLocation: "__error" } },
@@ -248,6 +259,8 @@ export const LIBC_TARGETS: Readonly<Record<Platform, LibcTarget>> = {
       select: "__select50",
       selectAsync: "__select50",
       sigaction: "__sigaction14",
+      opendir: "__opendir30",
+      readdir: "__readdir30",
     },
   },
   openbsd: { path: "libc.so", names: { errnoLocation: "__errno" } },

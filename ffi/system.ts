@@ -68,6 +68,15 @@ export const LAYOUTS = {
   epoll_event: HOST.arch === "x86_64"
     ? { size: 12, data: 4 }
     : { size: 16, data: 8 },
+  dirent: {
+    d_name: {
+      linux: 19,
+      darwin: 21,
+      freebsd: 24,
+      netbsd: 13,
+      openbsd: 24,
+    }[HOST_ABI.os],
+  },
 } as const;
 
 /** Room for any platform's `sigset_t`, `struct sigaction` or posix_spawn object. */

@@ -1,0 +1,40 @@
+// Reading /dev and /sys, for which Deno's own file calls demand --allow-all.
+// Whatever is missing or unreadable counts as absent.
+
+import { retry, system } from "./libc.ts";
+import { copyCString, fromCString, toCString } from "./memory.ts";
+import { LAYOUTS, POSIX, SYS } from "./system.ts";
+
+/** The largest PATH_MAX, and the most that a sysfs file holds. */
+const PAGE = 4096;
+
+export function listFolder(path: string): string[] {
+  const { opendir, readdir, closedir } = system();
+  const folder = opendir(toCString(path));
+  if (folder === null) return [];
+  const names: string[] = [];
+  for (let entry; (entry = readdir(folder)) !== null;) {
+    const name = Deno.UnsafePointer.offset(entry, LAYOUTS.dirent.d_name)!;
+    names.push(fromCString(copyCString(name)));
+  }
+  closedir(folder);
+  return names.filter((name) => name !== "." && name !== "..");
+}
+
+export function resolvePath(path: string): string | undefined {
+  const resolved = new Uint8Array(PAGE);
+  return system().realpath(toCString(path), resolved) === null
+    ? undefined
+    : fromCString(resolved);
+}
+
+/** The text of a small file, trimmed. */
+export function readAttribute(path: string): string | undefined {
+  const { open, read, close } = system();
+  const fd = retry(() => open(toCString(path), POSIX.O_RDONLY | SYS.O_CLOEXEC));
+  if (fd === -1) return undefined;
+  const bytes = new Uint8Array(PAGE + 1);
+  const count = retry(() => Number(read(fd, bytes, BigInt(PAGE))));
+  close(fd);
+  return count === -1 ? undefined : fromCString(bytes).trim();
+}

@@ -1,0 +1,92 @@
+import { HOST_ABI, type Platform } from "../../ffi/abi/mod.ts";
+import { listFolder, readAttribute, resolvePath } from "../../ffi/files.ts";
+
+/** A serial port that the machine has. The USB details are known on Linux only. */
+export interface SerialPortInfo {
+  /** What to pass to {@linkcode openSerial}. */
+  path: string;
+  /** The USB vendor's id, such as `0x0403`. */
+  usbVendorId?: number;
+  /** The USB product's id. */
+  usbProductId?: number;
+  /** The USB device's serial number. */
+  serialNumber?: string;
+  /** The USB device's maker. */
+  manufacturer?: string;
+  /** The USB device's name. */
+  product?: string;
+}
+
+/** The call-out devices, which do not wait for carrier. */
+const DEVICE_NAMES: Readonly<Record<Exclude<Platform, "linux">, RegExp>> = {
+  darwin: /^cu\./,
+  freebsd: /^cua(?!.*\.(init|lock)$)/,
+  netbsd: /^dty(U|C|[0-9])/,
+  openbsd: /^cua[0-9A-Za-z]{2}$/,
+};
+
+/** The USB device is some folders above the port's own. */
+function usbDetails(device: string, top: string): Partial<SerialPortInfo> {
+  for (
+    let at = device;
+    at.length > top.length;
+    at = at.slice(0, at.lastIndexOf("/"))
+  ) {
+    const vendor = readAttribute(`${at}/idVendor`);
+    const product = readAttribute(`${at}/idProduct`);
+    if (vendor === undefined || product === undefined) continue;
+    return Object.fromEntries(
+      Object.entries({
+        usbVendorId: parseInt(vendor, 16),
+        usbProductId: parseInt(product, 16),
+        serialNumber: readAttribute(`${at}/serial`),
+        manufacturer: readAttribute(`${at}/manufacturer`),
+        product: readAttribute(`${at}/product`),
+      }).filter(([, value]) => value !== undefined),
+    );
+  }
+  return {};
+}
+
+function fromSysfs(root: string): SerialPortInfo[] {
+  const folder = `${root}/sys/class/tty`;
+  return listFolder(folder).flatMap((name) => {
+    // Consoles and ptys have no device. A UART that was never found has type 0.
+    const device = resolvePath(`${folder}/${name}/device`);
+    if (
+      device === undefined || readAttribute(`${folder}/${name}/type`) === "0"
+    ) {
+      return [];
+    }
+    // sysfs writes a slash in a device's name as "!".
+    return {
+      path: `/dev/${name.replaceAll("!", "/")}`,
+      ...usbDetails(device, root),
+    };
+  });
+}
+
+/** The ports of a system whose file tree starts at `root`. */
+export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
+  const ports = os === "linux" ? fromSysfs(root) : listFolder(`${root}/dev`)
+    .filter((name) => DEVICE_NAMES[os].test(name))
+    .map((name) => ({ path: `/dev/${name}` }));
+  return ports.sort((a, b) =>
+    a.path.localeCompare(b.path, "en", { numeric: true })
+  );
+}
+
+/**
+ * The machine's serial ports, sorted by path. It opens none of them.
+ *
+ * @example
+ * ```ts
+ * import { listSerialPorts } from "@ttykit/termios/serial";
+ *
+ * const ports = await listSerialPorts();
+ * const arduino = ports.find(({ usbVendorId }) => usbVendorId === 0x2341);
+ * ```
+ */
+export function listSerialPorts(): Promise<SerialPortInfo[]> {
+  return Promise.try(() => portsUnder("", HOST_ABI.os));
+}

@@ -1,0 +1,152 @@
+// A port's settings in Web Serial's words, to and from a Termios. Pure.
+
+import { cfsetspeed } from "../termios/cf.ts";
+import {
+  checkBoolean,
+  checkInteger,
+  checkOneOf,
+  UINT_MAX,
+} from "../termios/check.ts";
+import type { SettingChanges, Settings } from "../termios/names.ts";
+import type { Termios } from "../termios/termios.ts";
+
+/** How a port sends and receives. */
+export interface SerialSettings {
+  /** Bits per second. */
+  baudRate: number;
+  /** Bits in a character. Default: 8. */
+  dataBits: 5 | 6 | 7 | 8;
+  /** The parity bit. Mark and space need Linux. Default: `"none"`. */
+  parity: "none" | "even" | "odd" | "mark" | "space";
+  /** Stop bits. Default: 1. */
+  stopBits: 1 | 2;
+  /** `"hardware"` is RTS/CTS, and `"software"` is XON/XOFF. Default: `"none"`. */
+  flowControl: "none" | "hardware" | "software";
+  /** Drop DTR on close. `false` keeps a board from resetting on the next open. Default: `true`. */
+  hangUpOnClose: boolean;
+}
+
+export const DEFAULTS: Omit<SerialSettings, "baudRate"> = {
+  dataBits: 8,
+  parity: "none",
+  stopBits: 1,
+  flowControl: "none",
+  hangUpOnClose: true,
+};
+
+const PARITIES = ["none", "even", "odd", "mark", "space"] as const;
+
+/** The BSDs' other kinds of hardware flow control, any of which could hold output for good. */
+const OTHER_FLOW = [
+  "CDTR_IFLOW",
+  "CDSR_OFLOW",
+  "CCAR_OFLOW",
+  "CDTRCTS",
+  "MDMBUF",
+] as const;
+
+/** The option that each termios setting belongs to. */
+export const OPTION_OF: Readonly<Record<string, keyof SerialSettings>> = {
+  ispeed: "baudRate",
+  ospeed: "baudRate",
+  CSIZE: "dataBits",
+  PARENB: "parity",
+  PARODD: "parity",
+  CMSPAR: "parity",
+  CSTOPB: "stopBits",
+  CRTSCTS: "flowControl",
+  CCTS_OFLOW: "flowControl",
+  CRTS_IFLOW: "flowControl",
+  IXON: "flowControl",
+  IXOFF: "flowControl",
+  HUPCL: "hangUpOnClose",
+};
+
+const CHECKS: Readonly<
+  Record<keyof SerialSettings, (action: string, value: unknown) => unknown>
+> = {
+  baudRate: (action, value) => checkInteger(action, value, 1, UINT_MAX),
+  dataBits: (action, value) => checkOneOf(action, value, [5, 6, 7, 8]),
+  parity: (action, value) => checkOneOf(action, value, PARITIES),
+  stopBits: (action, value) => checkOneOf(action, value, [1, 2]),
+  flowControl: (action, value) =>
+    checkOneOf(action, value, ["none", "hardware", "software"]),
+  hangUpOnClose: checkBoolean,
+};
+
+/** The settings that are given, each checked. Any other key is a mistake. */
+export function checkSettings(
+  given: Partial<SerialSettings>,
+): Partial<SerialSettings> {
+  const entries = Object.entries(given).filter(([, value]) =>
+    value !== undefined
+  );
+  for (const [name, value] of entries) {
+    checkOneOf("use that option", name, Object.keys(CHECKS));
+    CHECKS[name as keyof SerialSettings](`set ${name}`, value);
+  }
+  return Object.fromEntries(entries);
+}
+
+/** Writes checked settings into `termios`, and leaves the rest of it alone. */
+export function writeSettings(
+  termios: Termios,
+  settings: Partial<SerialSettings>,
+): void {
+  const { baudRate, dataBits, parity, stopBits, flowControl } = settings;
+  const changes: SettingChanges[] = [{
+    CSIZE: dataBits && `CS${dataBits}` as Settings["CSIZE"],
+    CSTOPB: stopBits && stopBits === 2,
+    HUPCL: settings.hangUpOnClose,
+  }];
+  if (parity !== undefined) {
+    changes.push({
+      PARENB: parity !== "none",
+      PARODD: parity === "odd" || parity === "mark",
+    });
+    if (termios.has("CMSPAR")) {
+      changes.push({ CMSPAR: parity === "mark" || parity === "space" });
+    }
+  }
+  if (flowControl !== undefined) {
+    const software = flowControl === "software";
+    changes.push(
+      ...OTHER_FLOW.filter((name) => termios.has(name)).map((name) => ({
+        [name]: false,
+      })),
+      {
+        CRTSCTS: flowControl === "hardware",
+        IXON: software,
+        IXOFF: software,
+        IXANY: false,
+      },
+      software ? { VSTART: "^Q", VSTOP: "^S" } : {},
+    );
+  }
+  for (const change of changes) termios.set(change);
+  if (baudRate !== undefined) cfsetspeed(termios, baudRate);
+}
+
+export function readSettings(termios: Termios): SerialSettings {
+  const stuck = termios.has("CMSPAR") && termios.get("CMSPAR");
+  const [clear, set] = stuck
+    ? ["space", "mark"] as const
+    : ["even", "odd"] as const;
+  const software = termios.get("IXON") || termios.get("IXOFF");
+  return {
+    baudRate: termios.get("ospeed"),
+    dataBits: Number(termios.get("CSIZE")[2]) as SerialSettings["dataBits"],
+    parity: !termios.get("PARENB")
+      ? "none"
+      : termios.get("PARODD")
+      ? set
+      : clear,
+    stopBits: termios.get("CSTOPB") ? 2 : 1,
+    flowControl: termios.get("CRTSCTS")
+      ? "hardware"
+      : software
+      ? "software"
+      : "none",
+    hangUpOnClose: termios.get("HUPCL"),
+  };
+}
