@@ -1,0 +1,106 @@
+// The stty command, on a device.
+
+import { HOST_ABI } from "../../ffi/abi/mod.ts";
+import { getenv } from "../../ffi/memory.ts";
+import { POSIX } from "../../ffi/system.ts";
+import { closeAll, openDevice } from "../io/descriptor.ts";
+import { attempt, mismatches } from "../termios/apply.ts";
+import { tcgetattr } from "../termios/attributes.ts";
+import { INT_MAX } from "../termios/check.ts";
+import { TCSADRAIN, TCSANOW } from "../termios/constants.ts";
+import { SettingsRefusedError } from "../termios/errors.ts";
+import { isatty } from "../termios/session.ts";
+import type { Difference, Termios } from "../termios/termios.ts";
+import { tcgetwinsize, tcsetwinsize } from "../termios/window_size.ts";
+import { explainStty, formatStty } from "./format.ts";
+import { helpText, VERSION } from "./help.ts";
+import { parseOptions, type Report } from "./options.ts";
+import { joinEqualSpeeds, parseSteps, type Step } from "./parse.ts";
+import { KEYS, MODE_GROUPS, modeWord } from "./table.ts";
+
+type Print = (line: string) => void;
+
+function screenWidth(): number {
+  const variable = Number(getenv("COLUMNS"));
+  const fallback =
+    Number.isInteger(variable) && variable > 0 && variable <= INT_MAX
+      ? variable
+      : 80;
+  return isatty(1) && tcgetwinsize(1).columns || fallback;
+}
+
+function describe(
+  fd: number,
+  report: Exclude<Report, "help" | "version"> | undefined,
+): string {
+  const settings = tcgetattr(fd);
+  if (report === "json") return JSON.stringify(settings, null, 2);
+  if (report === "explain") {
+    return explainStty(settings).join("\n") || "Every setting is sane.";
+  }
+  return formatStty(settings, report, {
+    size: tcgetwinsize(fd),
+    width: screenWidth(),
+  });
+}
+
+function refusedWord({ name, from }: Difference): string {
+  if (MODE_GROUPS.flat().some((mode) => mode.name === name)) {
+    return modeWord(name, from);
+  }
+  return KEYS.find((key) => key.name === name)?.word ?? `${name} ${from}`;
+}
+
+/** As in GNU stty, and unlike `applySettings`, what the driver did take stays. */
+function apply(fd: number, when: number, settings: Termios): void {
+  attempt(fd, when, settings);
+  const refused = mismatches(settings, tcgetattr(fd));
+  if (refused.length === 0) return;
+  throw new SettingsRefusedError(
+    refused.map(({ name }) => name),
+    `Cannot apply every setting: the driver refused ${
+      refused.map(refusedWord).join(", ")
+    }`,
+  );
+}
+
+function perform(fd: number, steps: Step[], print: Print): void {
+  const settings = tcgetattr(fd);
+  let when = TCSADRAIN;
+  for (const step of steps) {
+    if (step.kind === "change") step.apply(settings);
+    else if (step.kind === "resize") {
+      tcsetwinsize(fd, { ...tcgetwinsize(fd), ...step.size });
+    } else if (step.kind === "size") {
+      const { rows, columns } = tcgetwinsize(fd);
+      print(`${rows} ${columns}`);
+    } else if (step.kind === "speed") {
+      print(
+        [...new Set([settings.get("ispeed"), settings.get("ospeed")])].join(
+          " ",
+        ),
+      );
+    } else when = step.kind === "drain" ? TCSADRAIN : TCSANOW;
+  }
+  joinEqualSpeeds(settings, steps);
+  if (steps.some(({ kind }) => kind === "change")) apply(fd, when, settings);
+}
+
+/** Runs the command. Every argument is checked before the device is opened. */
+export function runStty(args: readonly string[], print: Print): void {
+  const { report, device, words } = parseOptions(args);
+  if (report === "help") return print(helpText());
+  if (report === "version") return print(`dstty (@ttykit/termios) ${VERSION}`);
+  const steps = parseSteps(words, HOST_ABI);
+  const acts = steps.some(({ kind }) => kind !== "drain" && kind !== "-drain");
+  if (acts && report !== undefined) {
+    throw new RangeError(`Cannot use --${report} together with settings`);
+  }
+  const fd = device === undefined ? 0 : openDevice(device, {}, POSIX.O_RDONLY);
+  try {
+    if (acts) perform(fd, steps, print);
+    else print(describe(fd, report));
+  } finally {
+    if (device !== undefined) closeAll(fd);
+  }
+}

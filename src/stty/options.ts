@@ -1,0 +1,57 @@
+// The command's options. They may stand anywhere among the settings.
+
+const LONG_OPTIONS = [
+  "all",
+  "save",
+  "json",
+  "explain",
+  "file",
+  "help",
+  "version",
+] as const;
+
+export type Report = Exclude<typeof LONG_OPTIONS[number], "file">;
+
+export interface Invocation {
+  readonly report: Report | undefined;
+  readonly device: string | undefined;
+  readonly words: string[];
+}
+
+export function parseOptions(args: readonly string[]): Invocation {
+  const reports = new Set<Report>();
+  const devices: (string | undefined)[] = [];
+  const words: string[] = [];
+  for (let at = 0; at < args.length;) {
+    const arg = args[at++];
+    const [, letters, file, attached] = /^-(?=.)([ag]*)(F(.*))?$/s.exec(arg) ??
+      [];
+    const [, prefix, value] = /^--([a-z]+)(?:=(.*))?$/s.exec(arg) ?? [];
+    const name = LONG_OPTIONS.find((option) => option.startsWith(prefix));
+    if (arg === "--") {
+      words.push(...args.slice(at));
+      break;
+    } else if (letters !== undefined) {
+      for (const letter of letters) {
+        reports.add(letter === "a" ? "all" : "save");
+      }
+      if (file !== undefined) devices.push(attached || args[at++]);
+    } else if (name === "file") devices.push(value ?? args[at++]);
+    else if (name === undefined || value !== undefined) words.push(arg);
+    else if (name === "help" || name === "version") {
+      return { report: name, device: undefined, words: [] };
+    } else reports.add(name);
+  }
+  if (devices.includes(undefined)) {
+    throw new RangeError("Cannot use -F: a device must follow it");
+  }
+  if (devices.length > 1) throw new RangeError("Cannot use -F twice");
+  if (reports.size > 1) {
+    throw new RangeError(
+      `Cannot print in two forms: choose one of --${
+        [...reports].join(" and --")
+      }`,
+    );
+  }
+  return { report: [...reports][0], device: devices[0], words };
+}
