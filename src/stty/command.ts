@@ -20,6 +20,7 @@ import { KEYS, MODE_GROUPS, modeWord } from "./table.ts";
 
 type Print = (line: string) => void;
 
+/** The width to wrap at: that of standard output, or else COLUMNS. */
 function screenWidth(): number {
   const variable = Number(getenv("COLUMNS"));
   const fallback =
@@ -32,6 +33,7 @@ function screenWidth(): number {
 function describe(
   fd: number,
   report: Exclude<Report, "help" | "version"> | undefined,
+  width: number,
 ): string {
   const settings = tcgetattr(fd);
   if (report === "json") return JSON.stringify(settings, null, 2);
@@ -40,7 +42,7 @@ function describe(
   }
   return formatStty(settings, report, {
     size: tcgetwinsize(fd),
-    width: screenWidth(),
+    width,
   });
 }
 
@@ -87,7 +89,11 @@ function perform(fd: number, steps: Step[], print: Print): void {
 }
 
 /** Runs the command. Every argument is checked before the device is opened. */
-export function runStty(args: readonly string[], print: Print): void {
+export function runStty(
+  args: readonly string[],
+  print: Print,
+  width?: number,
+): void {
   const { report, device, words } = parseOptions(args);
   if (report === "help") return print(helpText());
   if (report === "version") return print(`dstty (@ttykit/termios) ${VERSION}`);
@@ -99,7 +105,7 @@ export function runStty(args: readonly string[], print: Print): void {
   const fd = device === undefined ? 0 : openDevice(device, {}, POSIX.O_RDONLY);
   try {
     if (acts) perform(fd, steps, print);
-    else print(describe(fd, report));
+    else print(describe(fd, report, width ?? screenWidth()));
   } finally {
     if (device !== undefined) closeAll(fd);
   }

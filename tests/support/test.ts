@@ -22,7 +22,8 @@ const PROBES = {
   "infocmp": () => succeeds("infocmp", ["-V"]),
   // Present on every real Linux, but an emulator may lack them.
   "termios2": () => isLinux,
-  "TIOCGDEV": () => true,
+  "vfork": () => true,
+  "a native Deno": () => true,
 };
 
 const lacking = Deno.env.get("TERMIOS_TEST_LACKS")?.split(",") ?? [];

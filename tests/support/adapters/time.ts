@@ -2,8 +2,7 @@
 
 import { mock } from "node:test";
 
-const realSetTimeout = setTimeout;
-const settle = () => new Promise((resolve) => realSetTimeout(resolve));
+const settle = () => new Promise((resolve) => setImmediate(resolve));
 
 export class FakeTime {
   constructor() {

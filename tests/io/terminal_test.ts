@@ -1,0 +1,168 @@
+import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { openTerminal, Termios, TermiosError } from "../../mod.ts";
+import { pollerSettled } from "../../src/io/poller.ts";
+import { openPty } from "../../src/pty/mod.ts";
+import { text, utf8 } from "../support/bytes.ts";
+import { assertFails, failure, isPending } from "../support/errors.ts";
+import { repoPath } from "../support/programs.ts";
+import {
+  openDescriptors,
+  readExactly,
+  readText,
+  startScript,
+} from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const timed = (VMIN, VTIME) =>
+  openPty({
+    settings: Termios.sane().set({ ICANON: false, ECHO: false, VMIN, VTIME }),
+  });
+
+test("MIN 0, TIME 0: a read returns at once", async () => {
+  using pty = timed(0, 0);
+  assertEquals(await readText(pty.slave), "");
+});
+
+test("MIN 0, TIME set: a read returns 0 when the time is up, or the first input", async () => {
+  using pty = timed(0, 1);
+  const started = performance.now();
+  assertEquals(await readText(pty.slave), "");
+  assert(performance.now() - started >= 95);
+  using patient = timed(0, 255);
+  const read = readText(patient.slave);
+  await patient.master.write(utf8("a"));
+  assertEquals(await read, "a");
+});
+
+test("MIN set, TIME 0: a read waits for MIN bytes, and a timeout takes none", async () => {
+  using pty = timed(3, 0);
+  await pty.master.write(utf8("ab"));
+  assertEquals(
+    (await failure(readText(pty.slave, { timeout: 50 }))).name,
+    "TimeoutError",
+  );
+  const read = readText(pty.slave);
+  await pty.master.write(utf8("c"));
+  assertEquals(await read, "abc");
+});
+
+test("MIN and TIME set: the timer starts with the first byte", async () => {
+  using pty = timed(5, 1);
+  const read = readText(pty.slave);
+  assert(await isPending(read, 250));
+  await pty.master.write(utf8("ab"));
+  assertEquals(await read, "ab");
+});
+
+test("a read that is aborted or times out eats no later input", async () => {
+  using pty = openPty();
+  const abort = new AbortController();
+  const aborted = failure(readText(pty.slave, { signal: abort.signal }));
+  assertEquals(
+    (await failure(readText(pty.slave, { timeout: 10 }))).name,
+    "TimeoutError",
+  );
+  abort.abort("enough");
+  assertEquals(await aborted, "enough");
+  await pty.master.write(utf8("whole line\n"));
+  using other = openTerminal(pty.name);
+  assertEquals(await readText(other), "whole line\n");
+});
+
+test("after an aborted read a child gets the next line, and the process ends", async () => {
+  await using session = startScript(
+    `const terminal = tty.openTerminal();
+    await terminal.read(new Uint8Array(9), { signal: AbortSignal.timeout(20) }).catch(() => console.log("aborted"));
+    await new Deno.Command("head", { args: ["-n1"] }).spawn().status;`,
+    ["-A"],
+  );
+  await session.expect("aborted\r\n");
+  await session.send("for the child\r");
+  assertEquals(await session.rest(), "for the child\r\n".repeat(2));
+  assertEquals((await session.terminal.status).code, 0);
+});
+
+test("reads and writes finish in the order in which they were asked for", async () => {
+  using pty = timed(1, 0);
+  const reads = [1, 2, 3].map((count) =>
+    readExactly(pty.slave, 1).then((bytes) => text(bytes) + count)
+  );
+  await Promise.all([..."abc"].map((letter) => pty.master.write(utf8(letter))));
+  assertEquals(await Promise.all(reads), ["a1", "b2", "c3"]);
+});
+
+test("Ctrl-D reads as the end, and input can go on after it", async () => {
+  using pty = openPty();
+  await pty.master.write(utf8("one\n\x04two\n\x04"));
+  assertEquals(await new Response(pty.slave.readable).text(), "one\n");
+  assertEquals(await new Response(pty.slave.readable).text(), "two\n");
+});
+
+test("a hang-up ends reads at once, also under MIN 0, and fails writes", async () => {
+  for (const open of [openPty, () => timed(0, 255), () => timed(4, 0)]) {
+    using pty = open();
+    const read = readText(pty.slave);
+    assert(await isPending(read, 10));
+    pty.master.close();
+    assertEquals(await read, null);
+    assertEquals(await new Response(pty.slave.readable).text(), "");
+    await assertRejects(
+      () => pty.slave.write(utf8("x")),
+      TermiosError,
+      "hung up",
+    );
+  }
+});
+
+test("a stream waits through TIME expiries, and reads nothing once cancelled", async () => {
+  using pty = timed(0, 0);
+  const reader = pty.slave.readable.getReader();
+  const first = reader.read();
+  assert(await isPending(first));
+  await new Blob(["a"]).stream().pipeTo(pty.master.writable);
+  assertEquals(text((await first).value), "a");
+  const second = reader.read();
+  await reader.cancel();
+  assertEquals((await second).done, true);
+  await new Blob(["b"]).stream().pipeTo(pty.master.writable);
+  assertEquals(text((await pty.slave.readable.getReader().read()).value), "b");
+});
+
+test("close settles what is pending, and leaves no descriptor", async () => {
+  await pollerSettled();
+  const before = openDescriptors();
+  const pty = timed(1, 0);
+  const read = readText(pty.slave);
+  const write = failure(pty.slave.write(new Uint8Array(1 << 20)));
+  assert(await isPending(write));
+  pty.slave.close();
+  pty.slave.close();
+  assertEquals([await read, (await write).code, pty.slave.fd], [
+    null,
+    "EBADF",
+    -1,
+  ]);
+  await assertRejects(() => readText(pty.slave), TermiosError, "is closed");
+  pty.master.close();
+  await pollerSettled();
+  assertEquals(openDescriptors(), before);
+});
+
+test("what cannot be opened or read says why", async () => {
+  assertFails(
+    () => openTerminal("/no/such/tty"),
+    "ENOENT",
+    "/no/such/tty does not exist",
+  );
+  assertFails(
+    () => openTerminal("/dev/null"),
+    "ENOTTY",
+    "/dev/null is not a terminal",
+  );
+  assertFails(() => openTerminal(repoPath("src")), "EISDIR");
+  assertThrows(() => openTerminal("/dev/null\0x"), TypeError, "NUL");
+  using pty = openPty();
+  await assertRejects(() => pty.slave.write("text"), TypeError, "Uint8Array");
+  await assertRejects(() => readText(pty.slave, { timeout: -1 }), RangeError);
+  await assertRejects(() => readText(pty.slave, { signal: true }), TypeError);
+});

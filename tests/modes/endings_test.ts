@@ -1,0 +1,200 @@
+import { assert, assertEquals } from "@std/assert";
+import { tcgetattr, TCSANOW, tcsetattr } from "../../mod.ts";
+import { run } from "../support/programs.ts";
+import { eventually } from "../support/session.ts";
+import { test } from "../support/test.ts";
+import { supervise } from "./supervised.ts";
+
+const ON_KEY = "ready(); await Deno.stdin.read(new Uint8Array(1));";
+const ABORT =
+  `Deno.dlopen(Deno.build.os === "linux" ? "libc.so.6" : Deno.build.os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.7",
+  { abort: { parameters: [], result: "void" } }).symbols.abort()`;
+
+for (
+  const [name, code, status] of [
+    ["a normal end", "", "0"],
+    ["Deno.exit", "Deno.exit(7)", "7"],
+    ["process.exit", "process.exit(8)", "8"],
+    ["an error at the top level", "throw new Error('oops')", "1"],
+    [
+      "an error in a timer",
+      "setTimeout(() => { throw new Error('oops') })",
+      "1",
+    ],
+    [
+      "an unhandled rejection",
+      "Promise.reject(new Error('oops')); forever()",
+      "1",
+    ],
+    [
+      "an error that a listener only logs",
+      "addEventListener('error', () => {}); setTimeout(() => { throw 1 })",
+      "1",
+    ],
+    [
+      "an error once node:process is loaded",
+      "process.on('exit', () => {}); setTimeout(() => { throw 1 })",
+      "1",
+    ],
+    ["closing Deno.stdin", "Deno.stdin.close()", "0"],
+  ]
+) {
+  test(`the terminal is restored after ${name}`, async () => {
+    await using child = await supervise(`tty.rawMode(); ${ON_KEY} ${code}`);
+    assert(child.isRaw());
+    await child.send("k");
+    assertEquals(await child.ending(), status);
+    assertEquals(child.changes(), []);
+  });
+}
+
+for (const signal of ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"]) {
+  test(`the terminal is restored after ${signal}, and the parent sees that signal`, async () => {
+    await using child = await supervise(
+      "tty.noEchoMode(); tty.rawMode(); ready(); forever()",
+    );
+    assert(child.isRaw());
+    child.signal(signal);
+    assertEquals(await child.ending(), signal);
+    assertEquals(child.changes(), []);
+  });
+
+  test(`once the last mode has ended, ${signal} kills as before`, async () => {
+    await using child = await supervise(
+      "tty.rawMode().restore(); ready(); forever()",
+    );
+    child.signal(signal);
+    assertEquals(await child.ending(), signal);
+  });
+}
+
+for (
+  const [name, handler, fault, inHandler = false] of [
+    [
+      "an error",
+      "addEventListener('error', (event) => { event.preventDefault(); report() })",
+      "throw 1",
+    ],
+    [
+      "a rejection",
+      "addEventListener('unhandledrejection', (event) => { event.preventDefault(); report() })",
+      "Promise.reject(1)",
+    ],
+    [
+      "an error, Node's way",
+      "process.on('uncaughtException', report)",
+      "throw 1",
+    ],
+    // This handler runs after Deno's last hook, and may throw. So the mode is off while it runs.
+    [
+      "a rejection, Node's way",
+      "process.on('unhandledRejection', report)",
+      "Promise.reject(1)",
+      true,
+    ],
+  ]
+) {
+  test(`handling ${name} does not end the mode`, async () => {
+    await using child = await supervise(`
+      const canonical = () => tty.tcgetattr(0).get("ICANON");
+      const report = () => { const then = canonical(); setTimeout(() => console.log("canonical", then, canonical()), 5) };
+      tty.rawMode(); ${handler}; ready(); setTimeout(() => { ${fault} })`);
+    assertEquals(
+      (await child.expect(/canonical (\w+ \w+)\s/))[1],
+      `${inHandler} false`,
+    );
+    assertEquals([await child.ending(), child.changes()], ["0", []]);
+  });
+}
+
+const LISTENERS = {
+  "Deno.addSignalListener": "Deno.addSignalListener('SIGTERM', hear)",
+  "process.on": "process.on('SIGTERM', hear)",
+  "process.once": "process.once('SIGTERM', hear)",
+  "a listener that removes itself":
+    "Deno.addSignalListener('SIGTERM', function once() { Deno.removeSignalListener('SIGTERM', once); hear() })",
+};
+
+for (const [name, listener] of Object.entries(LISTENERS)) {
+  for (const order of ["before", "after"]) {
+    test(`with ${name} ${order} the mode, the program hears the signal once and goes on`, async () => {
+      const steps = order === "before"
+        ? `${listener}; tty.rawMode()`
+        : `tty.rawMode(); ${listener}`;
+      await using child = await supervise(`
+        let heard = 0;
+        const hear = () => console.log("heard", ++heard);
+        ${steps}; ${ON_KEY} console.log("total", heard, tty.tcgetattr(0).get("ICANON"))`);
+      child.signal("SIGTERM");
+      await child.expect("heard 1");
+      await child.send("k");
+      await child.expect("total 1 false");
+      assertEquals([await child.ending(), child.changes()], ["0", []]);
+    });
+  }
+}
+
+test("signals: false leaves signals alone", async () => {
+  await using child = await supervise(
+    "tty.rawMode(0, { signals: false }); ready(); forever()",
+  );
+  child.signal("SIGTERM");
+  assertEquals([await child.ending(), child.isRaw()], ["SIGTERM", true]);
+});
+
+const guardiansOf = async (pid) =>
+  (await run("pgrep", ["-P", String(pid)])).stdout.split("\n").filter(Boolean);
+const isGone = async (pid) =>
+  !/^[^Z]/.test((await run("ps", ["-o", "stat=", "-p", pid])).stdout.trim());
+
+for (
+  const [name, code, signal, status] of [
+    ["SIGKILL", "ready(); forever()", "SIGKILL"],
+    ["SIGTERM in a busy loop", "ready(); for (;;);", "SIGTERM"],
+    [
+      "an await that can never end",
+      `${ON_KEY} await new Promise(() => {})`,
+      undefined,
+      "1",
+    ],
+    ["an abort", `${ON_KEY} ${ABORT}`, undefined, "SIGABRT"],
+  ]
+) {
+  test(`the guardian restores after ${name}, and then goes`, async () => {
+    await using child = await supervise(
+      `tty.noEchoMode(0, { signals: false }); tty.rawMode(0, { guardian: true, signals: false }); ${code}`,
+    );
+    const guardians = await guardiansOf(child.pid);
+    assertEquals([guardians.length, child.isRaw()], [1, true]);
+    if (signal === undefined) await child.send("k");
+    else child.signal(signal);
+    assertEquals(await child.ending(), status ?? signal);
+    await eventually(() => isGone(guardians[0]));
+    assertEquals(child.changes(), []);
+  });
+}
+
+test("the guardian leaves settings that someone else has made since", async () => {
+  await using child = await supervise(
+    "tty.rawMode(0, { guardian: true }); ready(); forever()",
+  );
+  const [guardian] = await guardiansOf(child.pid);
+  tcsetattr(
+    child.terminal,
+    TCSANOW,
+    tcgetattr(child.terminal).set({ VINTR: "^G" }),
+  );
+  child.signal("SIGKILL");
+  await eventually(() => isGone(guardian));
+  assertEquals([tcgetattr(child.terminal).get("VINTR"), child.isRaw()], [
+    7,
+    true,
+  ]);
+});
+
+test("the guardian goes with its mode", async () => {
+  await using child = await supervise(
+    "tty.rawMode(0, { guardian: true }).restore(); ready(); forever()",
+  );
+  assertEquals([await guardiansOf(child.pid), child.changes()], [[], []]);
+});

@@ -1,0 +1,136 @@
+import { assert, assertEquals } from "@std/assert";
+import { tcgetattr } from "../../mod.ts";
+import { DENO, denoRun, script } from "../support/programs.ts";
+import {
+  eventually,
+  start,
+  startBash,
+  startScript,
+} from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const BASH = { needs: ["bash"] };
+const isCanonical = (shell) => tcgetattr(shell.terminal).get("ICANON");
+
+/** Starts a script as a job. */
+async function startJob(shell, code) {
+  const path = script(
+    `${code}; console.log("pid", Deno.pid, "."); setInterval(() => {}, 1e6)`,
+  );
+  await shell.send(
+    `${[DENO, ...denoRun(path)].map((word) => `'${word}'`).join(" ")}\r`,
+  );
+  return Number((await shell.expect(/pid (\d+) \./))[1]);
+}
+
+test(
+  "Ctrl-Z restores under a shell that does not, and fg applies the mode again",
+  { needs: ["Linux"] },
+  async () => {
+    // Unlike bash, dash leaves the terminal as a stopped job left it.
+    await using shell = start("dash", ["-i"], { env: { PS1: "ready> " } });
+    await shell.expect("ready> ");
+    await startJob(shell, "tty.cbreakMode()");
+    for (let round = 0; round < 2; round++) {
+      assert(!isCanonical(shell));
+      await shell.send("\x1a");
+      await shell.expect("ready> ");
+      assert(isCanonical(shell));
+      await shell.send("fg\r");
+      await eventually(() => !isCanonical(shell));
+    }
+    await shell.send("\x03");
+    await shell.expect("ready> ");
+    assert(isCanonical(shell));
+  },
+);
+
+test("fg applies the mode again after SIGSTOP", BASH, async () => {
+  await using shell = await startBash("--noediting");
+  Deno.kill(await startJob(shell, "tty.rawMode()"), "SIGSTOP");
+  await shell.expect("ready> ");
+  assert(isCanonical(shell));
+  await shell.send("fg\r");
+  await eventually(() => !isCanonical(shell));
+});
+
+test(
+  "a job continued by bg leaves the terminal to the shell, and can be killed",
+  BASH,
+  async () => {
+    await using shell = await startBash("--noediting");
+    await startJob(shell, "tty.cbreakMode()");
+    await shell.send("\x1a");
+    await shell.expect("ready> ");
+    await shell.send("bg; wait %1; echo stopped=$(kill -l $?)\r");
+    await shell.expect("stopped=TTOU");
+    assert(isCanonical(shell));
+    await shell.send(
+      "kill %1; while kill -0 %1 2>/dev/null; do sleep 0.05; done; echo gone=$?\r",
+    );
+    await shell.expect("gone=0");
+    assert(isCanonical(shell));
+  },
+);
+
+test(
+  "suspend() works from raw mode, and turns a reader's features off and on",
+  BASH,
+  async () => {
+    await using shell = await startBash("--noediting");
+    await startJob(
+      shell,
+      `(async () => { for await (const { key } of tty.readKeys({ paste: true })) key === "z" ? tty.suspend() : console.log("key", key) })()`,
+    );
+    await shell.send("z");
+    await shell.expect("\x1b[?2004l");
+    await shell.expect("Stopped");
+    await shell.send("fg\r");
+    await shell.expect("\x1b[?2004h");
+    await shell.send("a");
+    await shell.expect("key a");
+  },
+);
+
+test("a lent terminal is the child's: its input, and Ctrl-C too", async () => {
+  await using session = startScript(
+    `const keys = tty.readKeys();
+    const next = keys.next();
+    const borrower = new Deno.Command("sh", { args: ["-c", "echo lent; read line; echo got $line; exec sleep 60"] });
+    console.log("child", (await tty.lendTerminal(() => borrower.spawn().status)).signal);
+    console.log("key", (await next).value.key);
+    await keys.return();`,
+    ["-A"],
+  );
+  await session.expect("lent");
+  await session.send("ax\x7fb\r");
+  await session.expect("got ab");
+  await session.send("\x03");
+  await session.expect("child SIGINT");
+  await session.send("k");
+  await session.expect("key k");
+  assertEquals((await session.terminal.status).code, 0);
+});
+
+test("under nohup, SIGHUP stays harmless during and after a mode", async () => {
+  const path = script(`
+    const guard = tty.rawMode();
+    for (const step of ["during", "after"]) {
+      console.log(step);
+      await Deno.stdin.read(new Uint8Array(9));
+      guard.restore();
+    }`);
+  await using session = start("sh", [
+    "-c",
+    'trap "" HUP; exec "$@"',
+    "sh",
+    DENO,
+    ...denoRun(path),
+  ]);
+  for (const step of ["during", "after"]) {
+    await session.expect(step);
+    session.terminal.kill("SIGHUP");
+    await session.send("\r");
+  }
+  assertEquals((await session.terminal.status).code, 0);
+});

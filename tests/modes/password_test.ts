@@ -1,0 +1,127 @@
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { readPassword, tcgetattr } from "../../mod.ts";
+import { openPty } from "../../src/pty/mod.ts";
+import { failure } from "../support/errors.ts";
+import { DENO, denoRun, repoPath, script } from "../support/programs.ts";
+import { readText, Session, start, startScript } from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+async function ask(keys, options = {}) {
+  using pty = openPty();
+  const screen = new Session(pty.master);
+  const answer = readPassword({ fd: pty.slave, prompt: "? ", ...options })
+    .catch((error) => error);
+  await screen.expect("? ");
+  await screen.send(keys);
+  const { before: shown } = await screen.expect("\r\n");
+  const result = { secret: await answer, shown };
+  assert(tcgetattr(pty.slave).get("ECHO"));
+  return result;
+}
+
+for (
+  const [name, keys, secret] of [
+    ["plain text", "pässw0rd ж\r", "pässw0rd ж"],
+    ["erase takes whole characters", "aж\x7fe\u0301\x7f👩‍👩‍👧\x08b\r", "ab"],
+    ["kill", "wrong\x15right\r", "right"],
+    ["word erase", "one two  \x17three\r", "one three"],
+    [
+      "arrow keys and paste markers are left out",
+      "a\x1b[1;5Db\x1b[200~c\x1b[201~\r",
+      "abc",
+    ],
+    ["a quoted control key", "\x16\x03\r", "\x03"],
+    ["an empty line", "\r", ""],
+    ["Ctrl-D on an empty line", "\x04", null],
+    ["Ctrl-D in a line", "a\x04b\n", "ab"],
+  ]
+) {
+  test(`password: ${name}`, async () =>
+    assertEquals(await ask(keys), { secret, shown: "" }));
+}
+
+test("the mask follows characters and erasures", async () => {
+  assertEquals(await ask("aж😀\x7f\x15b\r", { mask: "*" }), {
+    secret: "b",
+    shown: `***${"\b \b".repeat(3)}*`,
+  });
+});
+
+test("a password that is too long is refused, not cut", async () => {
+  assert((await ask(`${"x".repeat(4097)}\r`)).secret instanceof RangeError);
+});
+
+test("Ctrl-C on another terminal rejects, and does not signal this process", async () => {
+  assert((await ask("a\x03")).secret instanceof Deno.errors.Interrupted);
+});
+
+test("an abort restores echo and leaves later input alone; a hang-up gives null", async () => {
+  using pty = openPty();
+  const error = await failure(
+    readPassword({ fd: pty.slave, signal: AbortSignal.timeout(20) }),
+  );
+  assertEquals([error.name, tcgetattr(pty.slave).get("ECHO")], [
+    "TimeoutError",
+    true,
+  ]);
+  const screen = new Session(pty.master);
+  await screen.send("next\r");
+  assertEquals(await readText(pty.slave), "next\n");
+  const answer = readPassword({ fd: pty.slave, prompt: "again" });
+  await screen.expect("again");
+  pty.master.close();
+  assertEquals(await answer, null);
+  await assertRejects(() => readPassword({ mask: 1 }), TypeError);
+});
+
+test(
+  "Ctrl-C restores echo and kills by SIGINT",
+  { needs: ["Linux"] },
+  async () => {
+    await using session = startScript("await tty.readPassword()");
+    await session.expect("Password: ");
+    await session.send("secret\x03");
+    assertEquals((await session.terminal.status).signal, "SIGINT");
+    assertEquals([
+      await session.rest(),
+      tcgetattr(session.terminal).get("ECHO"),
+    ], ["\r\n", true]);
+  },
+);
+
+test("Ctrl-C reaches the program's own listener, and rejects", async () => {
+  await using session = startScript(`
+    const heard = new Promise((resolve) => Deno.addSignalListener("SIGINT", resolve));
+    const alive = setInterval(() => {}, 1e6);
+    console.log(await tty.readPassword().catch((error) => error.name), await heard ?? "heard");
+    clearInterval(alive);`);
+  await session.expect("Password: ");
+  await session.send("\x03");
+  await session.expect("Interrupted heard");
+});
+
+test("with stdin piped, it asks on the terminal and leaves the pipe alone", async () => {
+  const path = script(
+    "console.log(await tty.readPassword(), await new Response(Deno.stdin.readable).text())",
+  );
+  await using session = start("sh", [
+    "-c",
+    'echo piped | "$@"',
+    "sh",
+    DENO,
+    ...denoRun(path),
+  ]);
+  await session.expect("Password: ");
+  await session.send("typed\r");
+  await session.expect("typed piped");
+});
+
+test("examples/password.ts asks twice, and takes both answers typed at once", async () => {
+  await using session = start(DENO, denoRun(repoPath("examples/password.ts")));
+  await session.expect("New password: ");
+  await session.send("hunter2\rhunter2\r");
+  assertEquals(
+    await session.rest(),
+    "*******\r\nOnce more: *******\r\nThey match: 7 characters.\r\n",
+  );
+});

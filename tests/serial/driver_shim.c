@@ -1,0 +1,29 @@
+// Stands in front of libc, and makes a pty act as a USB adapter that QEMU does
+// not have: it rounds rates to 3 MHz over a divisor, and has part of RS-485.
+#define _GNU_SOURCE
+#include <asm/ioctls.h>
+#include <asm/termbits.h>
+#include <dlfcn.h>
+#include <linux/serial.h>
+
+static struct serial_rs485 rs485 = {.flags = SER_RS485_TERMINATE_BUS};
+
+int ioctl(int fd, unsigned long request, void *argument) {
+  if (request == TIOCGRS485) {
+    *(struct serial_rs485 *)argument = rs485;
+    return 0;
+  }
+  if (request == TIOCSRS485) {
+    rs485 = *(struct serial_rs485 *)argument;
+    rs485.flags &= ~SER_RS485_RX_DURING_TX;
+    if (rs485.delay_rts_after_send > 100) rs485.delay_rts_after_send = 100;
+    return 0;
+  }
+  struct termios2 *settings = argument;
+  if (request == TCSETS2 && (settings->c_cflag & CBAUD) == BOTHER) {
+    unsigned divisor = (3000000 + settings->c_ospeed / 2) / settings->c_ospeed;
+    settings->c_ispeed = settings->c_ospeed = 3000000 / (divisor ? divisor : 1);
+  }
+  int (*next)(int, unsigned long, void *) = dlsym(RTLD_NEXT, "ioctl");
+  return next(fd, request, argument);
+}

@@ -1,0 +1,60 @@
+import { assertEquals, assertThrows } from "@std/assert";
+import { libc, useLibrary } from "../../ffi/mod.ts";
+import { SettingsRefusedError } from "../../mod.ts";
+import { openPty } from "../../src/pty/mod.ts";
+import { openSerial } from "../../src/serial/mod.ts";
+import { ABI_FIXTURES } from "../support/fixtures.ts";
+import { compile, repoPath } from "../support/programs.ts";
+import { has, test } from "../support/test.ts";
+
+const needs = ["Linux", "a C compiler"];
+if (needs.every(has)) {
+  useLibrary(
+    await compile(repoPath("tests/serial/driver_shim.c"), ["-shared", "-fPIC"]),
+  );
+}
+
+test("a nearby rate is reported, and a far one refused", { needs }, () => {
+  using pty = openPty();
+  using port = openSerial(pty.name, { baudRate: 74880 });
+  assertEquals(port.settings.baudRate, 75000);
+  assertThrows(
+    () => port.configure({ baudRate: 2_200_000 }),
+    SettingsRefusedError,
+    "baudRate 2200000",
+  );
+  assertEquals(port.settings.baudRate, 75000);
+});
+
+test(
+  "RS-485 settings reach the driver's struct, and what it drops is refused",
+  { needs },
+  () => {
+    const { ioctl, rs485 } =
+      ABI_FIXTURES.find(({ os }) => os === "linux").constants;
+    using pty = openPty();
+    using port = openSerial(pty.name, { baudRate: 9600 });
+    port.setRs485({ rtsOnSend: false, delayBeforeSend: 2, delayAfterSend: 3 });
+    const struct = new Uint32Array(8);
+    libc().ioctl(port.fd, BigInt(ioctl.TIOCGRS485), struct);
+    const flags = rs485.SER_RS485_ENABLED | rs485.SER_RS485_RTS_AFTER_SEND |
+      rs485.SER_RS485_TERMINATE_BUS;
+    assertEquals([...struct.subarray(0, 3)], [flags, 2, 3]);
+
+    const error = assertThrows(
+      () => port.setRs485({ receiveWhileSending: true, delayAfterSend: 500 }),
+      SettingsRefusedError,
+    );
+    assertEquals(error.refused, ["receiveWhileSending", "delayAfterSend"]);
+    assertThrows(() => port.setRs485({ delayBeforeSend: -1 }), RangeError);
+    assertEquals(port.getRs485(), {
+      enabled: true,
+      rtsOnSend: false,
+      receiveWhileSending: false,
+      delayBeforeSend: 2,
+      delayAfterSend: 3,
+    });
+    port.setRs485({ enabled: false });
+    assertEquals(port.getRs485().enabled, false);
+  },
+);

@@ -1,0 +1,267 @@
+// On ptys, which ignore parity, breaks and modem lines. uart/ covers those.
+
+import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import {
+  SettingsRefusedError,
+  tcflow,
+  tcgetattr,
+  TCOOFF,
+  TermiosError,
+} from "../../mod.ts";
+import { pollerSettled } from "../../src/io/poller.ts";
+import { openPty } from "../../src/pty/mod.ts";
+import { openSerial } from "../../src/serial/mod.ts";
+import { ALL_BYTES, utf8 } from "../support/bytes.ts";
+import { assertFails, failure, isPending } from "../support/errors.ts";
+import { DENO, denoRun, output, run, script } from "../support/programs.ts";
+import {
+  eventually,
+  openDescriptors,
+  readExactly,
+  readText,
+} from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const LINUX = { needs: ["Linux"] };
+
+function connected(options = {}) {
+  const pty = openPty();
+  const port = openSerial(pty.name, { baudRate: 9600, ...options });
+  return {
+    port,
+    pty,
+    far: pty.master,
+    [Symbol.dispose]() {
+      port.close();
+      pty[Symbol.dispose]();
+    },
+  };
+}
+
+test("all 256 byte values pass both ways", async () => {
+  using line = connected();
+  await line.far.write(ALL_BYTES);
+  assertEquals(await readExactly(line.port, 256), ALL_BYTES);
+  await new Blob([ALL_BYTES]).stream().pipeTo(line.port.writable);
+  assertEquals(await readExactly(line.far, 256), ALL_BYTES);
+});
+
+test("settings reach the driver, and configure changes only those given", {
+  needs: ["GNU stty"],
+}, async () => {
+  using line = connected({
+    stopBits: 2,
+    flowControl: "hardware",
+    hangUpOnClose: false,
+    exclusive: false,
+  });
+  const words = new Set(
+    (await output("stty", ["-a", "-F", line.pty.name])).split(/\s+/),
+  );
+  assertEquals(
+    ["9600", "cstopb", "crtscts", "-hupcl", "clocal", "-ixon", "-icanon"]
+      .filter((word) => !words.has(word)),
+    [],
+  );
+  line.port.configure({ baudRate: 74880, flowControl: "software" });
+  assertEquals(line.port.settings, {
+    baudRate: 74880,
+    dataBits: 8,
+    parity: "none",
+    stopBits: 2,
+    flowControl: "software",
+    hangUpOnClose: false,
+  });
+});
+
+test(
+  "XOFF holds writes until XON, and a held write can time out",
+  LINUX,
+  async () => {
+    using line = connected({ flowControl: "software" });
+    await line.far.write(utf8("\x13a"));
+    assertEquals(await readText(line.port), "a");
+    assertEquals(
+      (await failure(line.port.write(utf8("never"), { timeout: 20 }))).name,
+      "TimeoutError",
+    );
+    const written = line.port.write(utf8("held"));
+    const drained = line.port.drain();
+    assert(await isPending(drained));
+    await line.far.write(utf8("\x11"));
+    await Promise.all([written, drained]);
+    assertEquals(await readText(line.far), "held");
+  },
+);
+
+test(
+  "a refusal is named, and leaves the port as it was and unlocked",
+  LINUX,
+  async () => {
+    using pty = openPty();
+    await pollerSettled();
+    const [before, descriptors] = [tcgetattr(pty.slave), openDescriptors()];
+    const error = assertThrows(
+      () =>
+        openSerial(pty.name, { baudRate: 300, dataBits: 7, parity: "even" }),
+      SettingsRefusedError,
+      'refused dataBits 7, parity "even"',
+    );
+    assertEquals([
+      error.refused,
+      tcgetattr(pty.slave).diff(before),
+      openDescriptors(),
+    ], [["CSIZE", "PARENB"], [], descriptors]);
+    using port = openSerial(pty.name, { baudRate: 9600 });
+    assertThrows(
+      () => port.configure({ baudRate: 300, parity: "mark" }),
+      SettingsRefusedError,
+      "mark",
+    );
+    assertEquals(port.settings.baudRate, 9600);
+  },
+);
+
+test(
+  "a port is exclusive until it is closed, and a second open changes nothing",
+  LINUX,
+  async () => {
+    using line = connected();
+    const { name } = line.pty;
+    // TIOCEXCL does not bind root, so that is tried as nobody.
+    Deno.chmodSync(name, 0o666);
+    const asUser = Deno.uid() === 0 ? { uid: 65534, gid: 65534, cwd: "/" } : {};
+    const others = async () => [
+      (await run("flock", ["-n", name, "true"])).code === 0,
+      (await run("stty", ["-F", name], asUser)).code === 0,
+    ];
+    assertFails(
+      () => openSerial(name, { baudRate: 300 }),
+      "EBUSY",
+      "close the program that holds it",
+    );
+    assertEquals([line.port.settings.baudRate, await others()], [9600, [
+      false,
+      false,
+    ]]);
+    line.port.close();
+    assertEquals(await others(), [true, true]);
+    using _first = openSerial(name, { baudRate: 300, exclusive: false });
+    using _second = openSerial(name, { baudRate: 300, exclusive: false });
+  },
+);
+
+test("a port never becomes the controlling terminal", LINUX, async () => {
+  using pty = openPty();
+  const main = script(`
+    import { openSerial } from ${
+    JSON.stringify(import.meta.resolve("../../src/serial/mod.ts"))
+  };
+    openSerial(Deno.args[0], { baudRate: 9600 });
+    try { tty.openTerminal() } catch (error) { console.log(error.code) }`);
+  assertEquals(
+    await output(DENO, [...denoRun(main), pty.name], { detached: true }),
+    "ENXIO\n",
+  );
+});
+
+test("each failure to open says what to do", LINUX, async () => {
+  assertFails(
+    () => openSerial("/dev/no-such-port", { baudRate: 9600 }),
+    "ENOENT",
+    "plugged in",
+  );
+  assertFails(
+    () => openSerial("/dev/null", { baudRate: 9600 }),
+    "ENOTTY",
+    "listSerialPorts",
+  );
+  using pty = openPty();
+  Deno.chmodSync(pty.name, 0);
+  const main = script(`
+    import { openSerial } from ${
+    JSON.stringify(import.meta.resolve("../../src/serial/mod.ts"))
+  };
+    Deno.dlopen("libc.so.6", { setuid: { parameters: ["u32"], result: "i32" } }).symbols.setuid(65534);
+    try { openSerial(Deno.args[0], { baudRate: 9600 }) } catch (error) { console.log(error.code, /join the group/.test(error)) }`);
+  assertEquals(
+    await output(DENO, [...denoRun(main), pty.name]),
+    "EACCES true\n",
+  );
+});
+
+test("bad options are refused before the port is opened", () => {
+  for (
+    const [options, part] of [
+      [undefined, "expected an object"],
+      [{}, "baudRate is missing"],
+      [{ baudRate: 0 }, "baudRate"],
+      [{ baudRate: "9600" }, "not a number"],
+      [{ baudRate: 9600, dataBits: 9 }, "dataBits"],
+      [{ baudRate: 9600, parity: "E" }, '"even"'],
+      [{ baudRate: 9600, stopBits: 1.5 }, "stopBits"],
+      [{ baudRate: 9600, flowcontrol: "none" }, '"flowControl"'],
+      [{ baudRate: 9600, exclusive: 1 }, "exclusive"],
+    ]
+  ) assertThrows(() => openSerial("/dev/no-such-port", options), Error, part);
+});
+
+test("a pty has no modem lines and no RS-485, and says so", LINUX, async () => {
+  using line = connected();
+  assertFails(() => line.port.getSignals(), "ENOTTY", "no modem lines");
+  assertFails(
+    () => line.port.setSignals({ requestToSend: false }),
+    "ENOTTY",
+    "no modem lines",
+  );
+  assertFails(() => line.port.setRs485(), "ENOTTY", "no RS-485");
+  assertThrows(
+    () => line.port.setSignals({ dtr: true }),
+    RangeError,
+    "dataTerminalReady",
+  );
+  await assertRejects(() => line.port.sendBreak(-1), RangeError);
+});
+
+test("inputQueued counts, and flush drops", async () => {
+  using line = connected();
+  await line.far.write(utf8("stale"));
+  await eventually(() => line.port.inputQueued === 5);
+  line.port.flush("output");
+  assertEquals([line.port.inputQueued, line.port.outputQueued], [5, 0]);
+  line.port.flush();
+  await line.far.write(utf8("fresh"));
+  assertEquals(await readText(line.port), "fresh");
+});
+
+test("an unplug ends a pending read, unlike a timeout", async () => {
+  using line = connected();
+  assertEquals(
+    (await failure(readText(line.port, { timeout: 10 }))).name,
+    "TimeoutError",
+  );
+  const read = readText(line.port, { timeout: 20_000 });
+  line.far.close();
+  assertEquals(await read, null);
+  await assertRejects(() => line.port.write(utf8("a")), TermiosError);
+  await assertRejects(() => line.port.drain(), TermiosError);
+});
+
+test("close settles a read, a write, a drain and a break", LINUX, async () => {
+  using line = connected();
+  const { port } = line;
+  tcflow(port, TCOOFF);
+  const read = readText(port);
+  const others = Promise.all(
+    [port.write(utf8("a")), port.drain(), port.sendBreak()].map(failure),
+  );
+  assert(await isPending(others));
+  port.close();
+  assertEquals([await read, ...(await others).map(({ code }) => code)], [
+    null,
+    "EBADF",
+    "EBADF",
+    "EBADF",
+  ]);
+  assertFails(() => port.settings, "EBADF", "closed");
+});

@@ -1,0 +1,138 @@
+// `deno task test:uart`: boots a Linux guest with emulated 16550s, and runs guest.ts in it.
+//
+//   ttyS0  the guest's console
+//   ttyS1  wired to ttyS2
+//   ttyS3  answered from here: "!" gets a break, and any other byte comes back
+
+import { cached, install, unpack } from "../../support/debian.ts";
+import { output, repoPath, tempPath } from "../../support/programs.ts";
+
+const INIT = `#!/bin/busybox sh
+/bin/busybox --install -s /bin
+mount -t proc proc /proc
+mount -t sysfs sys /sys
+mount -t devtmpfs dev /dev
+cd /repo
+export PATH=/bin NO_COLOR=1 HOME=/tmp DENO_NO_UPDATE_CHECK=1
+deno test -A --no-check --no-config --import-map=/imports.json tests/serial/uart/guest.ts
+echo "guest exit status $?"
+poweroff -f
+`;
+
+/** What QEMU must have decoded from the UART's registers while guest.ts tried line settings. */
+const LINE_SETTINGS = [
+  "baudrate=19200 parity='E' data=7 stop=1",
+  "baudrate=300 parity='O' data=5 stop=2",
+  "baudrate=57600 parity='N' data=6 stop=2",
+  "baudrate=14400 parity='N' data=8 stop=1",
+];
+
+async function kernel() {
+  const folder = await cached("kernel", async (folder) => {
+    await output("apt-get", ["update", "-qq"]);
+    const [, name] = /Depends: (\S+)/.exec(
+      await output("apt-cache", ["depends", "linux-image-cloud-amd64"]),
+    );
+    await unpack(folder, [name]);
+  });
+  return `${folder}/boot/${
+    [...Deno.readDirSync(`${folder}/boot`)].find(({ name }) =>
+      name.startsWith("vmlinuz")
+    ).name
+  }`;
+}
+
+async function initramfs() {
+  const root = tempPath("root");
+  for (const folder of ["bin", "dev", "proc", "sys", "tmp", "repo"]) {
+    Deno.mkdirSync(`${root}/${folder}`, { recursive: true });
+  }
+  const libraries = (await output("ldd", [Deno.execPath()])).match(/\/\S+/g);
+  await output("cp", ["-L", "--parents", ...libraries, root]);
+  await output("cp", [
+    "-r",
+    ...["mod.ts", "ffi", "src", "tests"].map(repoPath),
+    `${root}/repo`,
+  ]);
+  Deno.copyFileSync(Deno.execPath(), `${root}/bin/deno`);
+  Deno.copyFileSync("/bin/busybox", `${root}/bin/busybox`);
+  Deno.writeTextFileSync(`${root}/init`, INIT, { mode: 0o755 });
+  Deno.writeTextFileSync(
+    `${root}/imports.json`,
+    JSON.stringify({
+      imports: { "@std/assert": "/repo/tests/support/adapters/assert.ts" },
+    }),
+  );
+  const image = tempPath("initramfs");
+  await output("cpio", ["-o", "-H", "newc", "-O", image], {
+    cwd: root,
+    input: await output("find", ["."], { cwd: root }),
+  });
+  return image;
+}
+
+async function answer(listener) {
+  const socket = await listener.accept();
+  const writer = socket.writable.getWriter();
+  // Ctrl-A b is how QEMU's multiplexer is told to deliver a break.
+  for await (const chunk of socket.readable) {
+    await writer.write(
+      Uint8Array.from(
+        [...chunk].flatMap((byte) => byte === 0x21 ? [0x01, 0x62] : byte),
+      ),
+    );
+  }
+}
+
+await install("qemu-system-x86", "busybox-static", "cpio");
+const [wire, peer, trace] = ["wire", "peer", "trace"].map(tempPath);
+answer(Deno.listen({ transport: "unix", path: peer })).catch(() => {});
+const guest = new Deno.Command("qemu-system-x86_64", {
+  args: [
+    ...[
+      "-cpu",
+      "max",
+      "-m",
+      "1024",
+      "-nic",
+      "none",
+      "-display",
+      "none",
+      "-monitor",
+      "none",
+      "-no-reboot",
+    ],
+    ...["-kernel", await kernel(), "-initrd", await initramfs()],
+    ...["-append", "console=ttyS0 quiet panic=-1 8250.nr_uarts=6"],
+    ...[
+      "-serial",
+      "stdio",
+      "-serial",
+      `unix:${wire},server=on,wait=off`,
+      "-serial",
+      `unix:${wire}`,
+    ],
+    ...[
+      "-chardev",
+      `socket,id=peer,path=${peer},mux=on`,
+      "-serial",
+      "chardev:peer",
+    ],
+    ...["-trace", "serial_update_parameters", "-D", trace],
+  ],
+  stdin: "null",
+  stdout: "piped",
+  signal: AbortSignal.timeout(600_000),
+}).spawn();
+const [shown, kept] = guest.stdout.tee();
+const [log] = await Promise.all([
+  new Response(kept).text(),
+  shown.pipeTo(Deno.stdout.writable, { preventClose: true }),
+]);
+await guest.status;
+
+const missing = LINE_SETTINGS.filter((line) =>
+  !Deno.readTextFileSync(trace).includes(line)
+);
+for (const line of missing) console.error(`The UART was never set to ${line}`);
+Deno.exit(log.includes("guest exit status 0") && missing.length === 0 ? 0 : 1);

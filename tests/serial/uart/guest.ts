@@ -1,0 +1,307 @@
+// Runs inside the guest that boot.ts starts, and nowhere else: it opens /dev/ttyS*.
+
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import { libc } from "../../../ffi/mod.ts";
+import * as tty from "../../../mod.ts";
+import { listSerialPorts, openSerial } from "../../../src/serial/mod.ts";
+import {
+  ALL_BYTES,
+  fromLatin1,
+  seededRandom,
+  utf8,
+} from "../../support/bytes.ts";
+import { assertFails, failure, isPending } from "../../support/errors.ts";
+import { ABI_FIXTURES } from "../../support/fixtures.ts";
+import { DENO, denoRun, output, script } from "../../support/programs.ts";
+import { eventually, readExactly, readText } from "../../support/session.ts";
+import { test } from "../../support/test.ts";
+
+if (!Deno.readTextFileSync("/proc/cmdline").includes("8250.nr_uarts=6")) {
+  throw new Error("Run this through deno task test:uart");
+}
+
+const { constants: { ioctl }, structs } = ABI_FIXTURES.find(({ target }) =>
+  target === "linux-x86_64-glibc"
+);
+const [OUT1, OUT2, LOOP] = [0x2000, 0x4000, 0x8000];
+
+const open = (number, options = {}) =>
+  openSerial(`/dev/ttyS${number}`, { baudRate: 115200, ...options });
+
+function setBits(port, bits, on) {
+  assertEquals(
+    libc().ioctl(
+      port.fd,
+      BigInt(on ? ioctl.TIOCMBIS : ioctl.TIOCMBIC),
+      Int32Array.of(bits),
+    ),
+    0,
+  );
+}
+
+/** A port whose RTS, DTR, OUT1 and OUT2 come back as CTS, DSR, RI and DCD. */
+function looped(options = {}) {
+  const port = open(1, options);
+  setBits(port, LOOP, true);
+  return {
+    port,
+    [Symbol.dispose]() {
+      port.close();
+      using again = open(1);
+      setBits(again, LOOP, false);
+    },
+  };
+}
+
+async function timed(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+test("the four UARTs are listed, and the two empty slots are not", async () => {
+  Deno.statSync("/dev/ttyS5");
+  assertEquals(
+    await listSerialPorts(),
+    [0, 1, 2, 3].map((number) => ({ path: `/dev/ttyS${number}` })),
+  );
+});
+
+test("line settings are kept, and another program sees them", async () => {
+  using port = open(1, { exclusive: false });
+  for (
+    const [baudRate, dataBits, parity, stopBits, words] of [
+      [19200, 7, "even", 1, "parenb -parodd -cmspar cs7 -cstopb"],
+      [300, 5, "odd", 2, "parenb parodd -cmspar cs5 cstopb"],
+      [57600, 6, "none", 2, "-parenb cs6 cstopb"],
+      [9600, 8, "mark", 1, "parenb parodd cmspar cs8"],
+      [9600, 8, "space", 1, "parenb -parodd cmspar cs8"],
+      [14400, 8, "none", 1, "-parenb cs8 -cstopb"],
+    ]
+  ) {
+    const settings = { baudRate, dataBits, parity, stopBits };
+    port.configure(settings);
+    assertEquals(port.settings, {
+      ...settings,
+      flowControl: "none",
+      hangUpOnClose: true,
+    });
+    const seen = (await output("stty", ["-a", "-F", port.path])).split(/\s+/);
+    assertEquals(words.split(" ").filter((word) => !seen.includes(word)), []);
+  }
+});
+
+test("a rate past the UART's clock is refused, with the rest of the request", () => {
+  using port = open(1, { baudRate: 9600 });
+  assertThrows(
+    () => port.configure({ baudRate: 1_000_000, parity: "odd" }),
+    tty.SettingsRefusedError,
+    "baudRate 1000000",
+  );
+  assertEquals([port.settings.baudRate, port.settings.parity], [9600, "none"]);
+});
+
+test("bytes pass between two ports both ways, and close loses none", async () => {
+  using first = open(1);
+  using second = open(2);
+  await second.write(ALL_BYTES);
+  await second.drain();
+  assertEquals(second.outputQueued, 0);
+  assertEquals(await readExactly(first, 256), ALL_BYTES);
+  const sent = seededRandom(1).bytes(3000);
+  await first.write(sent);
+  first.close();
+  assertEquals(await readExactly(second, sent.length), sent);
+});
+
+test("modem lines in loopback", () => {
+  using loop = looped();
+  const { port } = loop;
+  for (
+    const [dataTerminalReady, requestToSend] of [[true, false], [false, true], [
+      false,
+      false,
+    ], [true, true]]
+  ) {
+    port.setSignals({ dataTerminalReady, requestToSend });
+    setBits(port, OUT1, requestToSend);
+    setBits(port, OUT2, dataTerminalReady);
+    assertEquals(port.getSignals(), {
+      ...{
+        dataTerminalReady,
+        dataSetReady: dataTerminalReady,
+        dataCarrierDetect: dataTerminalReady,
+      },
+      ...{
+        requestToSend,
+        clearToSend: requestToSend,
+        ringIndicator: requestToSend,
+      },
+    });
+  }
+  tty.applySettings(port, tty.tcgetattr(port).set({ ospeed: tty.B0 }));
+  assertEquals(port.getSignals().dataSetReady, false);
+});
+
+test("opening does not wait for carrier", () => {
+  using loop = looped({ exclusive: false });
+  setBits(loop.port, OUT2, false);
+  tty.applySettings(loop.port, tty.tcgetattr(loop.port).set({ CLOCAL: false }));
+  using second = open(1, { exclusive: false });
+  assertEquals(second.getSignals().dataCarrierDetect, false);
+  setBits(second, OUT2, true);
+});
+
+test("hangUpOnClose decides whether DTR stays up", () => {
+  for (const hangUpOnClose of [false, true]) {
+    open(2, { hangUpOnClose }).close();
+    assertEquals(
+      /^2: .*DTR/m.test(Deno.readTextFileSync("/proc/tty/driver/serial")),
+      !hangUpOnClose,
+    );
+  }
+});
+
+async function stall(port) {
+  port.setSignals({ requestToSend: false });
+  port.configure({ flowControl: "hardware" });
+  await port.write(utf8("stuck"));
+  assertEquals(port.outputQueued, 5);
+}
+
+test("with CTS low, output waits; a drain can time out, be flushed or be closed", async () => {
+  using loop = looped();
+  const { port } = loop;
+  await stall(port);
+  assertEquals(
+    (await failure(port.drain({ timeout: 100 }))).name,
+    "TimeoutError",
+  );
+  assertFails(() => port.setSignals({ break: true }), "EBUSY", "stuck");
+  const flushed = Promise.all([port.drain(), tty.tcdrainAsync(port)]);
+  assert(await isPending(flushed, 200));
+  port.flush("output");
+  await flushed;
+  await stall(port);
+  const closed = failure(port.drain());
+  // The kernel by itself would wait for 30 s, and the watchdog would see that.
+  port.close();
+  assertEquals((await closed).code, "EBADF");
+});
+
+test("output that CTS held goes out once the hold is lifted", async () => {
+  using loop = looped();
+  await stall(loop.port);
+  const drained = loop.port.drain();
+  loop.port.configure({ flowControl: "none" });
+  await drained;
+  assertEquals(await readExactly(loop.port, 5), utf8("stuck"));
+});
+
+test(
+  "stuck output does not keep a process alive",
+  { seconds: 25 },
+  async () => {
+    looped().port.close();
+    const main = script(`
+    import { openSerial } from "/repo/src/serial/mod.ts";
+    const port = openSerial("/dev/ttyS1", { baudRate: 115200 });
+    port.setSignals({ requestToSend: false });
+    port.configure({ flowControl: "hardware" });
+    await port.write(new Uint8Array(5));
+    console.log(await port.drain({ timeout: 50 }).catch(({ name }) => name), port.outputQueued);`);
+    assertEquals(await output(DENO, denoRun(main)), "TimeoutError 5\n");
+    looped()[Symbol.dispose]();
+  },
+);
+
+test("a break lasts at least its time, and the async forms leave the event loop free", async () => {
+  using port = open(1);
+  assert(await timed(() => tty.tcsendbreak(port)) >= 250);
+  for (
+    const [send, duration] of [[() => tty.tcsendbreakAsync(port), 250], [
+      () => port.sendBreak(400),
+      400,
+    ]]
+  ) {
+    let ticks = 0;
+    const timer = setInterval(() => ticks++, 10);
+    assert(await timed(send) >= duration);
+    clearInterval(timer);
+    assert(ticks > 2);
+  }
+});
+
+/** The UART's own break bit, from its line control register. */
+function isBreaking() {
+  using ports = Deno.openSync("/dev/port");
+  const register = new Uint8Array(1);
+  ports.seekSync(0x2f8 + 3, Deno.SeekMode.Start);
+  ports.readSync(register);
+  return (register[0] & 0x40) !== 0;
+}
+
+test("setSignals holds a break, and an abort or a close ends one", async () => {
+  using port = open(1);
+  for (const on of [true, false]) {
+    port.setSignals({ break: on });
+    assertEquals(isBreaking(), on);
+  }
+  const abort = new AbortController();
+  for (
+    const [options, end] of [[{ signal: abort.signal }, () => abort.abort()], [
+      {},
+      () => port.close(),
+    ]]
+  ) {
+    const sent = failure(port.sendBreak(60_000, options));
+    await eventually(isBreaking);
+    end();
+    await sent;
+    assertEquals(isBreaking(), false);
+  }
+});
+
+function breaksSeen(port) {
+  const { size, fields } = structs.serial_icounter_struct;
+  const counters = new Int32Array(size / 4);
+  libc().ioctl(port.fd, BigInt(ioctl.TIOCGICOUNT), counters);
+  return counters[fields.brk.offset / 4];
+}
+
+for (
+  const [changes, expected] of [
+    [{}, "a\0b"],
+    [{ IGNBRK: true }, "ab"],
+    [{ PARMRK: true }, "a\xff\0\0b"],
+    [{ BRKINT: true }, "b"],
+    [{ BRKINT: true, NOFLSH: true }, "ab"],
+  ]
+) {
+  test(`a received break under [${Object.keys(changes)}], on the UART and in LineDiscipline`, async () => {
+    using port = open(3);
+    tty.applySettings(port, tty.tcgetattr(port).set(changes));
+    await port.write(utf8("a"));
+    await eventually(() => port.inputQueued === 1);
+    const before = breaksSeen(port);
+    await port.write(utf8("!"));
+    await eventually(() =>
+      breaksSeen(port) > before && (expected !== "b" || port.inputQueued === 0)
+    );
+    await port.write(utf8("b"));
+    assertEquals(
+      fromLatin1(await readExactly(port, expected.length)),
+      expected,
+    );
+    assertEquals(
+      (await failure(readText(port, { timeout: 20 }))).name,
+      "TimeoutError",
+    );
+
+    const ours = new tty.LineDiscipline(tty.tcgetattr(port));
+    ours.receive(utf8("a"));
+    ours.receiveBreak();
+    ours.receive(utf8("b"));
+    assertEquals(fromLatin1(ours.tryRead()), expected);
+  });
+}

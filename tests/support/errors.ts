@@ -1,0 +1,27 @@
+import { assertEquals, assertThrows } from "@std/assert";
+import { TermiosError } from "../../mod.ts";
+
+/** Asserts a TermiosError with this code, and with this in its message. */
+export function assertFails(work, code, part = undefined) {
+  const error = assertThrows(work, TermiosError, part);
+  assertEquals(error.code, code);
+  return error;
+}
+
+export const failure = (promise) =>
+  promise.then(
+    (value) => Promise.reject(new Error(`Expected a rejection, not ${value}`)),
+    (error) => error,
+  );
+
+/** Whether a promise is still pending after the event loop has had time to settle it. */
+export async function isPending(promise, milliseconds = 50) {
+  const pending = Symbol();
+  let timer;
+  const waited = new Promise((resolve) =>
+    timer = setTimeout(resolve, milliseconds, pending)
+  );
+  return await Promise.race([promise, waited]).finally(() =>
+    clearTimeout(timer)
+  ) === pending;
+}
