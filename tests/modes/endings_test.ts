@@ -6,9 +6,7 @@ import { test } from "../support/test.ts";
 import { supervise } from "./supervised.ts";
 
 const ON_KEY = "ready(); await Deno.stdin.read(new Uint8Array(1));";
-const ABORT =
-  `Deno.dlopen(Deno.build.os === "linux" ? "libc.so.6" : Deno.build.os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.7",
-  { abort: { parameters: [], result: "void" } }).symbols.abort()`;
+const ABORT = "process.abort()";
 
 for (
   const [name, code, status] of [

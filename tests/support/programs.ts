@@ -6,6 +6,9 @@ import { text } from "./bytes.ts";
 /** Under an emulator or another libc this is a wrapper that starts Deno the same way. */
 export const DENO = Deno.env.get("TERMIOS_TEST_DENO") ?? Deno.execPath();
 
+/** Makes a child take the host for the system that this process takes it for. */
+const PRELOAD = Deno.env.get("TERMIOS_TEST_PRELOAD");
+
 /** A path from the top of the repository. */
 export const repoPath = (path) =>
   fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -91,6 +94,7 @@ export const denoRun = (path, permissions = ["--allow-ffi"]) => [
   "--quiet",
   "--no-config",
   "--no-prompt",
+  ...PRELOAD === undefined ? [] : ["--preload", PRELOAD],
   ...permissions,
   path,
 ];

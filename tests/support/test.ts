@@ -22,6 +22,7 @@ const PROBES = {
   "infocmp": () => succeeds("infocmp", ["-V"]),
   // Present on every real Linux, but an emulator may lack them.
   "termios2": () => isLinux,
+  "a real libc": () => true,
   "vfork": () => true,
   "a native Deno": () => true,
 };

@@ -77,7 +77,9 @@ for (
   });
 }
 
-test("cfmakeraw makes the changes that libc's makes", () => {
+test("cfmakeraw makes the changes that libc's makes", {
+  needs: ["a real libc"],
+}, () => {
   const random = seededRandom(1);
   for (let round = 0; round < 200; round++) {
     const struct = random.bytes(new Termios().toBytes().length);

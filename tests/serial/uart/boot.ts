@@ -27,6 +27,28 @@ const LINE_SETTINGS = [
   "baudrate=14400 parity='N' data=8 stop=1",
 ];
 
+/** The breaks that guest.ts sends, in order. */
+const SHORTEST_BREAKS = [250, 250, 400, 0, 0, 0];
+
+/** How long bit 6 of register 3, which holds the line in a break, was set each time. */
+function breakLengths(trace) {
+  const lengths = [];
+  let began;
+  for (
+    const [, time, value] of trace.matchAll(
+      /([\dT:.-]+)Z?[: ]serial_write write addr 0x03 val (\w+)/g,
+    )
+  ) {
+    const now = time.includes("T") ? Date.parse(time) : time * 1000;
+    if (value & 0x40) began ??= now;
+    else if (began !== undefined) {
+      lengths.push(Math.ceil(now - began));
+      began = undefined;
+    }
+  }
+  return lengths;
+}
+
 async function kernel() {
   const folder = await cached("kernel", async (folder) => {
     await output("apt-get", ["update", "-qq"]);
@@ -118,7 +140,8 @@ const guest = new Deno.Command("qemu-system-x86_64", {
       "-serial",
       "chardev:peer",
     ],
-    ...["-trace", "serial_update_parameters", "-D", trace],
+    ...["-trace", "serial_update_parameters", "-trace", "serial_write"],
+    ...["-msg", "timestamp=on", "-D", trace],
   ],
   stdin: "null",
   stdout: "piped",
@@ -131,8 +154,18 @@ const [log] = await Promise.all([
 ]);
 await guest.status;
 
-const missing = LINE_SETTINGS.filter((line) =>
-  !Deno.readTextFileSync(trace).includes(line)
-);
-for (const line of missing) console.error(`The UART was never set to ${line}`);
-Deno.exit(log.includes("guest exit status 0") && missing.length === 0 ? 0 : 1);
+const traced = Deno.readTextFileSync(trace);
+const breaks = breakLengths(traced);
+console.log(`Breaks on the line: ${breaks.join(", ")} ms`);
+const problems = [
+  ...LINE_SETTINGS.filter((line) => !traced.includes(line)).map((line) =>
+    `The UART was never set to ${line}`
+  ),
+  ...breaks.length === SHORTEST_BREAKS.length &&
+      breaks.every((length, index) => length >= SHORTEST_BREAKS[index])
+    ? []
+    : [`Expected breaks of at least ${SHORTEST_BREAKS.join(", ")} ms`],
+  ...log.includes("guest exit status 0") ? [] : ["The guest's tests failed"],
+];
+for (const problem of problems) console.error(problem);
+Deno.exit(problems.length === 0 ? 0 : 1);

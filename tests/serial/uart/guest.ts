@@ -232,34 +232,20 @@ test("a break lasts at least its time, and the async forms leave the event loop 
   }
 });
 
-/** The UART's own break bit, from its line control register. */
-function isBreaking() {
-  using ports = Deno.openSync("/dev/port");
-  const register = new Uint8Array(1);
-  ports.seekSync(0x2f8 + 3, Deno.SeekMode.Start);
-  ports.readSync(register);
-  return (register[0] & 0x40) !== 0;
-}
-
+// boot.ts checks in QEMU's trace that each of these began and ended.
 test("setSignals holds a break, and an abort or a close ends one", async () => {
   using port = open(1);
-  for (const on of [true, false]) {
-    port.setSignals({ break: on });
-    assertEquals(isBreaking(), on);
-  }
+  port.setSignals({ break: true });
+  port.setSignals({ break: false });
   const abort = new AbortController();
-  for (
-    const [options, end] of [[{ signal: abort.signal }, () => abort.abort()], [
-      {},
-      () => port.close(),
-    ]]
-  ) {
-    const sent = failure(port.sendBreak(60_000, options));
-    await eventually(isBreaking);
-    end();
-    await sent;
-    assertEquals(isBreaking(), false);
-  }
+  const aborted = failure(port.sendBreak(60_000, { signal: abort.signal }));
+  assert(await isPending(aborted, 200));
+  abort.abort("enough");
+  assertEquals(await aborted, "enough");
+  const closed = failure(port.sendBreak(60_000));
+  assert(await isPending(closed, 200));
+  port.close();
+  assertEquals((await closed).code, "EBADF");
 });
 
 function breaksSeen(port) {

@@ -1,0 +1,142 @@
+// What only macOS and the BSDs do. run.ts runs this over each stand-in libc.
+
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import { system } from "../../ffi/libc.ts";
+import { toCString } from "../../ffi/memory.ts";
+import * as tty from "../../mod.ts";
+import { closeAll } from "../../src/io/descriptor.ts";
+import { openPty, spawnPty } from "../../src/pty/mod.ts";
+import { openSerial } from "../../src/serial/mod.ts";
+import { assertFails } from "../support/errors.ts";
+import { ABI_FIXTURES } from "../support/fixtures.ts";
+import { output, tempPath } from "../support/programs.ts";
+import { start, startScript } from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const { os } = Deno.build;
+const { constants } = ABI_FIXTURES.find((fixture) => fixture.os === os);
+const { stand_in_serial } = Deno.dlopen(globalThis.standIn, {
+  stand_in_serial: { parameters: ["i32"], result: "void" },
+}).symbols;
+
+function asSerialDevice() {
+  stand_in_serial(1);
+  return { [Symbol.dispose]: () => stand_in_serial(0) };
+}
+
+test("C-style code with this system's constants reaches the kernel", async () => {
+  using pty = openPty();
+  const settings = tty.tcgetattr(pty.slave);
+  assertEquals([settings.abi.os, tty.ICANON, tty.CMSPAR], [
+    os,
+    constants.lflag.ICANON,
+    undefined,
+  ]);
+  settings.c_lflag = settings.c_lflag & ~tty.ICANON | tty.NOFLSH;
+  settings.c_cc[tty.VINTR] = tty._POSIX_VDISABLE;
+  tty.tcsetattr(pty.slave, tty.TCSADRAIN, settings);
+  const seen = await output("stty", ["-F", pty.name]);
+  assert(/intr = <undef>[^]*-icanon noflsh/.test(seen), seen);
+});
+
+test("speeds are plain rates, also split ones", () => {
+  using pty = openPty();
+  tty.applySettings(
+    pty.slave,
+    tty.tcgetattr(pty.slave).set({ ispeed: tty.B1200, ospeed: 250000 }),
+  );
+  assertEquals(
+    ["ispeed", "ospeed"].map((name) => tty.tcgetattr(pty.slave).get(name)),
+    [1200, 250000],
+  );
+});
+
+test("errors carry this system's numbers", () => {
+  const loop = tempPath("loop");
+  Deno.symlinkSync(loop, loop);
+  assertEquals(
+    assertFails(() => tty.openTerminal(loop), "ELOOP", "symbolic links").errno,
+    constants.errno.ELOOP,
+  );
+});
+
+test("a driver that drops a whole request has the one bad setting named", () => {
+  using pty = openPty();
+  using _serial = asSerialDevice();
+  const wanted = tty.tcgetattr(pty.slave).set({ ECHO: false, ospeed: 12345 });
+  assertEquals(
+    assertThrows(
+      () => tty.applySettings(pty.slave, wanted),
+      tty.SettingsRefusedError,
+    ).refused,
+    ["ospeed"],
+  );
+  assertEquals(tty.tcgetattr(pty.slave).get("ECHO"), true);
+});
+
+test("a port's unusual rate, modem lines, and what needs Linux", async () => {
+  using pty = openPty();
+  using port = openSerial(pty.name, { baudRate: 74880 });
+  assertEquals(port.settings.baudRate, 74880);
+  port.configure({ baudRate: 9600 });
+  using _serial = asSerialDevice();
+  if (os === "darwin") {
+    port.configure({ baudRate: 250000 });
+    port.configure({ stopBits: 2 });
+  }
+  const before = port.settings;
+  assertEquals(before.baudRate, os === "darwin" ? 250000 : 9600);
+  assertThrows(
+    () => port.configure({ baudRate: 9_000_000, hangUpOnClose: false }),
+    tty.SettingsRefusedError,
+    "baudRate",
+  );
+  assertThrows(
+    () => port.configure({ parity: "mark" }),
+    tty.SettingsRefusedError,
+    "CMSPAR",
+  );
+  assertEquals(port.settings, before);
+  for (const requestToSend of [true, false]) {
+    port.setSignals({ requestToSend });
+    assertEquals(port.getSignals().clearToSend, requestToSend);
+  }
+  await port.sendBreak(1);
+  assertFails(() => port.getRs485(), "ENOTTY", "needs Linux");
+  assertFails(() => openSerial(pty.name, { baudRate: 9600 }), "EBUSY");
+});
+
+test("a read of /dev/tty waits, and can be cancelled", async () => {
+  await using session = startScript(`
+    const terminal = tty.openTerminal();
+    console.log(await terminal.read(new Uint8Array(9), { timeout: 20 }).catch(({ name }) => name));
+    console.log("read", await terminal.read(new Uint8Array(9)));`);
+  await session.expect("TimeoutError");
+  await session.send("abc\r");
+  await session.expect("read 4");
+});
+
+test("a child gets descriptors 0 to 2 only", async () => {
+  const inheritable = system().open(toCString("/dev/null"), 0);
+  await using session = start("sh", ["-c", "ls -1 /proc/$$/fd; :"]);
+  closeAll(inheritable);
+  assertEquals(await session.rest(), "0\r\n1\r\n2\r\n");
+});
+
+test("a compiled program spawns through a shell on macOS, and says that it cannot on a BSD", async () => {
+  const { build } = Deno;
+  Deno.build = { ...build, standalone: true };
+  try {
+    if (os !== "darwin") {
+      return void assertFails(
+        () => spawnPty("true"),
+        "ENOTSUP",
+        "deno executable",
+      );
+    }
+    await using session = start("sh", ["-c", "pwd >/dev/tty"], { cwd: "/usr" });
+    assertEquals(await session.rest(), "/usr\r\n");
+  } finally {
+    Deno.build = build;
+  }
+});
