@@ -9,7 +9,7 @@ import {
 } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
-const BASH = { needs: ["bash"] };
+const BASH = { needs: ["bash", "TIOCGSID"] };
 const isCanonical = (shell) => tcgetattr(shell.terminal).get("ICANON");
 
 /** Starts a script as a job. */
@@ -25,7 +25,7 @@ async function startJob(shell, code) {
 
 test(
   "Ctrl-Z restores under a shell that does not, and fg applies the mode again",
-  { needs: ["Linux"] },
+  { needs: ["TIOCGSID", "Linux"] },
   async () => {
     // Unlike bash, dash leaves the terminal as a stopped job left it.
     await using shell = start("dash", ["-i"], { env: { PS1: "ready> " } });

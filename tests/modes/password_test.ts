@@ -76,7 +76,7 @@ test("an abort restores echo and leaves later input alone; a hang-up gives null"
 
 test(
   "Ctrl-C restores echo and kills by SIGINT",
-  { needs: ["Linux"] },
+  { needs: ["TIOCGSID", "Linux"] },
   async () => {
     await using session = startScript("await tty.readPassword()");
     await session.expect("Password: ");
@@ -89,7 +89,9 @@ test(
   },
 );
 
-test("Ctrl-C reaches the program's own listener, and rejects", async () => {
+test("Ctrl-C reaches the program's own listener, and rejects", {
+  needs: ["TIOCGSID"],
+}, async () => {
   await using session = startScript(`
     const heard = new Promise((resolve) => Deno.addSignalListener("SIGINT", resolve));
     const alive = setInterval(() => {}, 1e6);

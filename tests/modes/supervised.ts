@@ -19,7 +19,8 @@ export async function supervise(code, permissions = undefined) {
     "-c",
     'ulimit -c 0; exec "$@"',
     "sh",
-    DENO,
+    // The parent is not under test, so it need not be emulated.
+    Deno.env.get("TERMIOS_TEST_HOST_DENO") ?? DENO,
     ...denoRun(script(PARENT), ["-A"]),
     DENO,
     ...denoRun(path, permissions),

@@ -27,6 +27,7 @@ function wrapper(name, words) {
   );
   return {
     TERMIOS_TEST_DENO: path,
+    TERMIOS_TEST_HOST_DENO: Deno.execPath(),
     ...Object.fromEntries(
       words.map((word, index) => [`TERMIOS_WORD_${index}`, word]),
     ),
@@ -55,8 +56,10 @@ async function arm64() {
         "/usr/aarch64-linux-gnu",
         `${folder}/package/deno`,
       ]),
-      // qemu-user runs vfork as fork, so posix_spawn cannot report a failed exec.
-      TERMIOS_TEST_LACKS: "a native Deno,a C compiler,vfork",
+      // qemu-user has no termios2 or RS-485 ioctls, loses the result of TIOCGSID,
+      // and runs vfork as fork, so that posix_spawn cannot report a failed exec.
+      TERMIOS_TEST_LACKS:
+        "termios2,TIOCGRS485,TIOCGSID,vfork,a native Deno,a C compiler",
       TERMIOS_TEST_SLOWNESS: "6",
     },
   };

@@ -124,7 +124,9 @@ test("settings and size are in place before the child starts", async () => {
   ) assertMatch(shown, pattern);
 });
 
-test("a resize sends SIGWINCH, and the termios calls work on the process", async () => {
+test("a resize sends SIGWINCH, and the termios calls work on the process", {
+  needs: ["TIOCGSID"],
+}, async () => {
   await using session = start("sh", [
     "-c",
     "trap 'stty size' WINCH; echo ready; while :; do sleep 0.05; done",

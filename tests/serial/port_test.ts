@@ -47,7 +47,7 @@ test("all 256 byte values pass both ways", async () => {
 });
 
 test("settings reach the driver, and configure changes only those given", {
-  needs: ["GNU stty"],
+  needs: ["termios2", "GNU stty"],
 }, async () => {
   using line = connected({
     stopBits: 2,
@@ -206,7 +206,9 @@ test("bad options are refused before the port is opened", () => {
   ) assertThrows(() => openSerial("/dev/no-such-port", options), Error, part);
 });
 
-test("a pty has no modem lines and no RS-485, and says so", LINUX, async () => {
+test("a pty has no modem lines and no RS-485, and says so", {
+  needs: ["Linux", "TIOCGRS485"],
+}, async () => {
   using line = connected();
   assertFails(() => line.port.getSignals(), "ENOTTY", "no modem lines");
   assertFails(

@@ -19,10 +19,13 @@ const PROBES = {
   "GNU stty": () => isLinux && succeeds("stty", ["--version"], /GNU coreutils/),
   "bash": () => succeeds("bash", ["--version"]),
   "tmux": () => succeeds("tmux", ["-V"]),
+  "Chromium": () => succeeds("chromium", ["--version"]),
   "infocmp": () => succeeds("infocmp", ["-V"]),
   // Present on every real Linux, but an emulator may lack them.
   "termios2": () => isLinux,
   "a real libc": () => true,
+  "TIOCGSID": () => true,
+  "TIOCGRS485": () => isLinux,
   "vfork": () => true,
   "a native Deno": () => true,
 };

@@ -71,7 +71,9 @@ test("another session's terminal is not taken for no terminal", {
   assertThrows(() => tcsetpgrp(pty.slave, 0), RangeError);
 });
 
-test("tcsetpgrp gives Ctrl-C to another group of the session", async () => {
+test("tcsetpgrp gives Ctrl-C to another group of the session", {
+  needs: ["TIOCGSID"],
+}, async () => {
   await using session = startScript(`
     import { spawn } from ${
     JSON.stringify(import.meta.resolve("../../src/io/spawn.ts"))

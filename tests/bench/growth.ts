@@ -1,0 +1,99 @@
+// One measurement of how time or memory grows. Prints a number.
+
+import { KeyDecoder, LineDiscipline, rawMode, readKeys } from "../../mod.ts";
+import { openPty, spawnPty } from "../../src/pty/mod.ts";
+import { seededRandom, utf8 } from "../support/bytes.ts";
+import { WORKS } from "./ours.ts";
+import { ECHOER, expect } from "./workloads.mjs";
+
+const peakMegabytes = () =>
+  /VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1] / 1024;
+
+async function milliseconds(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+function idleChildren(count) {
+  return Promise.all(Array.from({ length: count }, async () => {
+    const child = spawnPty("sh", { args: ECHOER });
+    await child.read(new Uint8Array(1));
+    child.read(new Uint8Array(1));
+    child.status;
+    return child;
+  }));
+}
+
+const closeAll = (children) =>
+  Promise.all(children.map((child) => child[Symbol.asyncDispose]()));
+
+/** Feeds random bytes, the same 1 MB at shifting offsets, and returns the peak memory. */
+function feed(megabytes, take) {
+  const bytes = seededRandom(1).bytes(2e6);
+  for (let at = 0; at < megabytes * 1e6; at += 4000) {
+    const start = at * 1.37 % 1e6 | 0;
+    take(bytes.subarray(start, start + 4000));
+  }
+  return peakMegabytes();
+}
+
+const MEASURES = {
+  streamTime: (size) => milliseconds(WORKS.webStream(size << 20)),
+  streamMemory: (size) => WORKS.webStream(size << 20)().then(peakMegabytes),
+  openTime: (count) =>
+    milliseconds(async () => closeAll(await idleChildren(count))),
+  async latency(count) {
+    const children = await idleChildren(count);
+    await (await WORKS.key(2000))();
+    const elapsed = await milliseconds(await WORKS.key(10_000));
+    await closeAll(children);
+    return elapsed / 10;
+  },
+  async idleCpu(count) {
+    const children = await idleChildren(count);
+    const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+    const used = () =>
+      Object.values(globalThis.process.cpuUsage()).reduce((user, system) =>
+        user + system
+      );
+    used();
+    await pause(1000);
+    const before = used();
+    await pause(2000);
+    const spent = used() - before;
+    await closeAll(children);
+    return spent / 2000;
+  },
+  async pasteTime(size) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    const keys = readKeys({ fd: pty.slave });
+    const input = utf8(`\x1b[200~${"x".repeat(size << 20)}\x1b[201~`);
+    const elapsed = await milliseconds(async () => {
+      const [{ value }] = await Promise.all([
+        keys.next(),
+        pty.master.write(input),
+      ]);
+      expect(value.text.length, size << 20);
+    });
+    await keys.return();
+    return elapsed;
+  },
+  decoderMemory(size) {
+    const decoder = new KeyDecoder();
+    return feed(size, (chunk) => decoder.push(chunk));
+  },
+  disciplineMemory(size) {
+    const tty = new LineDiscipline();
+    return feed(size, (chunk) => {
+      while (chunk.length > 0) {
+        chunk = chunk.subarray(tty.receive(chunk));
+        tty.takeOutput();
+        while (tty.tryRead() !== null);
+      }
+    });
+  },
+};
+
+console.log(await MEASURES[Deno.args[0]](Number(Deno.args[1])));

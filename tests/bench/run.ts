@@ -1,0 +1,147 @@
+// `deno task bench [NAME]...`: ours, the peers and C, in turns. Needs Linux, cc, Node and npm.
+
+import {
+  compile,
+  DENO,
+  output,
+  repoPath,
+  script,
+  tempPath,
+} from "../support/programs.ts";
+
+const ROUNDS = Number(Deno.env.get("TERMIOS_BENCH_ROUNDS") ?? 9);
+const PEERS = ["node-termios@0.1.3", "node-pty@1.1.0", "xterm-pty@0.12.0"];
+
+// name, units, what C does, the peer
+const AGAINST_C = [
+  ["get", 1e6, "get", "node-termios"],
+  ["getNew", 1e6, "get", "node-termios"],
+  ["set", 3e5, "set", "node-termios"],
+  ["stream", 64 << 20, "stream", "node-pty"],
+  ["webStream", 64 << 20, "stream", "node-pty"],
+  ["key", 2e4, "key", "node-pty"],
+  ["spawn", 300, "spawn", "node-pty"],
+];
+// name, units for us, units for the peer, the peer
+const AGAINST_PEER = [["cooked", 64e6, 4e6, "xterm-pty"], [
+  "decode",
+  24e6,
+  24e5,
+  "Node readline",
+]];
+// name, the smaller size, its unit, the result's unit
+const GROWTH = [
+  ["streamTime", 64, "MiB", "ms"],
+  ["streamMemory", 64, "MiB", "MiB peak"],
+  ["openTime", 100, "ptys", "ms"],
+  ["latency", 100, "idle ptys", "µs a key"],
+  ["idleCpu", 100, "idle ptys", "ms of CPU a second"],
+  ["pasteTime", 1, "MiB", "ms"],
+  ["decoderMemory", 10, "MB", "MiB peak"],
+  ["disciplineMemory", 10, "MB", "MiB peak"],
+];
+
+const wanted = ([name]) => Deno.args.length === 0 || Deno.args.includes(name);
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const round = (value) => Number(value.toPrecision(3));
+const number = async (command, args, options) =>
+  Number(await output(command, args.map(String), options));
+const deno = (file, ...args) =>
+  number(DENO, [
+    "run",
+    "-A",
+    "--no-config",
+    "--v8-flags=--max-old-space-size=64",
+    repoPath(`tests/bench/${file}`),
+    ...args,
+  ]);
+
+/** Each contender once a round, so that a slow spell of the machine hits them all. */
+async function inTurns(contenders, rounds = ROUNDS) {
+  const results = contenders.map(() => []);
+  for (let turn = 0; turn < rounds; turn++) {
+    for (const [index, run] of contenders.entries()) {
+      results[index].push(await run());
+    }
+  }
+  return results;
+}
+
+/** The median of each round's own ratio, and its range. */
+function ratio(values, bases) {
+  const ratios = values.map((value, index) => value / bases[index]);
+  return `${round(median(ratios))}× (${round(Math.min(...ratios))}–${
+    round(Math.max(...ratios))
+  })`;
+}
+
+const peersFolder = Deno.env.get("TERMIOS_BENCH_PEERS") ?? tempPath("");
+const peer = (...args) =>
+  number("node", [repoPath("tests/bench/peers.mjs"), ...args], {
+    cwd: peersFolder,
+  });
+if ([...AGAINST_C, ...AGAINST_PEER].some(wanted)) {
+  // npm runs no install script, and so builds no addon, unless the package is named here.
+  const allowScripts = { "node-termios": true, "node-pty": true };
+  Deno.writeTextFileSync(
+    `${peersFolder}/package.json`,
+    JSON.stringify({ allowScripts }),
+  );
+  await output("npm", ["install", "--no-audit", "--no-fund", ...PEERS], {
+    cwd: peersFolder,
+  });
+}
+const baseline = await compile(repoPath("tests/bench/baseline.c"));
+
+for (const [name, units, cName, peerName] of AGAINST_C.filter(wanted)) {
+  const [c, ours, theirs] = await inTurns([
+    () => number(baseline, [cName, units]),
+    () => deno("ours.ts", name, units),
+    () => peer(name.replace("webStream", "stream"), units),
+  ]);
+  console.log(
+    `${name}: C ${round(median(c))} ns; ours ${
+      ratio(ours, c)
+    } its time; ${peerName} ${ratio(theirs, c)}`,
+  );
+}
+
+for (const [name, units, peerUnits, peerName] of AGAINST_PEER.filter(wanted)) {
+  const [ours, theirs] = await inTurns([
+    () => deno("ours.ts", name, units),
+    () => peer(name, peerUnits),
+  ]);
+  const rate = (times) => `${round(1000 / median(times))} M/s`;
+  console.log(
+    `${name}: ours ${rate(ours)}; ${peerName} ${rate(theirs)}; ours ${
+      ratio(theirs, ours)
+    } its rate`,
+  );
+}
+
+if (wanted(["import"])) {
+  const starts = [script(""), script("tty.Termios")].map((path) => async () => {
+    const started = performance.now();
+    await output(DENO, ["run", "--no-config", path]);
+    return performance.now() - started;
+  });
+  const [empty, importing] = (await inTurns(starts, ROUNDS * 5)).map(median);
+  console.log(
+    `import: ${round(importing - empty)} ms over an empty script's ${
+      round(empty)
+    } ms`,
+  );
+}
+
+for (const [name, size, sizeUnit, unit] of GROWTH.filter(wanted)) {
+  const sizes = [size, size * 10];
+  const [small, large] = (await inTurns(
+    sizes.map((size) => () => deno("growth.ts", name, size)),
+    3,
+  )).map(median);
+  console.log(
+    `${name}: ${round(small)} at ${size} ${sizeUnit}, ${round(large)} at ${
+      size * 10
+    } (${unit}); ${round(large / small)}×`,
+  );
+}

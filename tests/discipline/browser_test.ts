@@ -1,0 +1,68 @@
+import { assertEquals } from "@std/assert";
+import { firstMatch, openPage } from "../support/browser.ts";
+import { DENO, repoPath } from "../support/programs.ts";
+import { eventually } from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+test("the web example edits lines in a browser, and its checkboxes act", {
+  needs: ["Chromium"],
+  seconds: 120,
+}, async () => {
+  await using server = new Deno.Command(DENO, {
+    args: [
+      "run",
+      "--allow-net=127.0.0.1",
+      "--allow-read=.",
+      "examples/web/server.ts",
+      "0",
+    ],
+    cwd: repoPath(""),
+    env: { NO_COLOR: "1" },
+    stderr: "piped",
+  }).spawn();
+  const [, url] = await firstMatch(server.stderr, /Listening on (http:\S+\/)/);
+  assertEquals((await fetch(`${url}deno.json`)).status, 404);
+  await using page = await openPage(url, 820, 620);
+  const shows = (text) =>
+    eventually(async () =>
+      (await page.evaluate("document.body?.innerText"))?.replaceAll(
+        "\u00a0",
+        " ",
+      ).includes(text)
+    );
+  const type = (text) => page.send("Input.insertText", { text });
+  const enter = async () => {
+    for (const type of ["keyDown", "keyUp"]) {
+      await page.send("Input.dispatchKeyEvent", {
+        type,
+        key: "Enter",
+        windowsVirtualKeyCode: 13,
+      });
+    }
+  };
+  const toggle = (name) =>
+    page.evaluate(`document.querySelector("[name=${name}]").click()`);
+
+  await shows("Ctrl-D.");
+  await type("hello wrold\x17мирр\x7f");
+  await enter();
+  await shows('read "hello мир\\n"');
+  await type("never mind\x03");
+  await shows("got SIGINT");
+  await toggle("ECHOPRT");
+  await type("paper tapf\x7fe");
+  await enter();
+  await shows("paper tapf\\f/e");
+  await toggle("ICANON");
+  await type("\x1b[A");
+  await shows('^[[Aread "\\u001b[A"');
+  await shows("-icanon echoprt");
+
+  const picture = Deno.env.get("TERMIOS_TEST_SCREENSHOT");
+  if (picture) {
+    Deno.writeFileSync(
+      picture,
+      Uint8Array.fromBase64((await page.send("Page.captureScreenshot")).data),
+    );
+  }
+});
