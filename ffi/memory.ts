@@ -14,11 +14,8 @@ export function fromCString(bytes: Uint8Array): string {
 
 /** A copy of the string that C returned, with its NUL. It need not be UTF-8. */
 export function copyCString(pointer: Deno.PointerObject): Uint8Array {
-  const view = new Deno.UnsafePointerView(pointer);
-  let length = 0;
-  while (view.getUint8(length++) !== 0);
-  const bytes = new Uint8Array(length);
-  view.copyInto(bytes);
+  const bytes = new Uint8Array(Number(system().strlen(pointer)) + 1);
+  Deno.UnsafePointerView.copyInto(pointer, bytes);
   return bytes;
 }
 

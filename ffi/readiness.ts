@@ -56,6 +56,25 @@ export function isReady(fd: number, direction: number, timeout = 0): boolean {
   return (IS_LINUX ? poll : select)(fd, direction, timeout) !== 0;
 }
 
+const briefTimeout = new Int32Array(4);
+let briefSet = new DescriptorSet(0);
+
+/** Blocks for under a millisecond, which poll cannot. Returns whether input came. */
+export function waitForInput(fd: number, microseconds: number): boolean {
+  if (fd >= briefSet.bits.length * 8) briefSet = new DescriptorSet(fd);
+  briefSet.add(fd);
+  briefTimeout[2] = microseconds;
+  const count = system().select(
+    fd + 1,
+    briefSet.bits,
+    null,
+    null,
+    briefTimeout,
+  );
+  briefSet.bits[fd >> 3] = 0;
+  return count > 0;
+}
+
 /** Linux lets writes to an abandoned pty fill it and then wait for good. The BSDs fail them. */
 export function isAbandoned(fd: number): boolean {
   return IS_LINUX && (poll(fd, 0, 0) & POSIX.POLLHUP) !== 0;

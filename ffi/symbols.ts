@@ -59,6 +59,8 @@ export const SUPPORT_SYMBOLS = {
   errnoLocation: { parameters: [], result: "pointer" },
   /** `char *strerror(int errnum)` */
   strerror: { parameters: ["i32"], result: "pointer" },
+  /** `size_t strlen(const char *text)` */
+  strlen: { parameters: ["pointer"], result: "usize" },
   /** `int tcdrain(int fd)`, on another thread */
   tcdrainAsync: {
     name: "tcdrain",

@@ -1,6 +1,6 @@
 // Input that the program has not read: whole lines, then the one being typed.
 
-import { copyRun } from "./characters.ts";
+import { copyRun, sliceRun } from "./characters.ts";
 
 /** The size of Linux's queue. A line is at most this long, with its end. */
 export const CAPACITY = 4096;
@@ -97,7 +97,7 @@ export class InputQueue {
   }
 
   #remove(returned: number, removed: number): Uint8Array {
-    const taken = this.#bytes.slice(this.#start, this.#start + returned);
+    const taken = sliceRun(this.#bytes, this.#start, this.#start + returned);
     const start = this.#start += removed;
     if (start > CAPACITY) {
       this.#bytes.copyWithin(0, start, this.#end);

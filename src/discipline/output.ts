@@ -6,6 +6,7 @@ import {
   isControl,
   NEWLINE,
   RETURN,
+  sliceRun,
   SPACE,
   TAB,
   toCapital,
@@ -37,7 +38,7 @@ export class Output {
   }
 
   take(): Uint8Array {
-    const taken = this.#bytes.slice(0, this.#length);
+    const taken = sliceRun(this.#bytes, 0, this.#length);
     this.#length = 0;
     return taken;
   }

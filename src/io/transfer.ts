@@ -7,6 +7,7 @@ import { tryGetAttributes } from "../termios/attributes.ts";
 import { codedError } from "../termios/errors.ts";
 import { queryInt } from "../termios/fd.ts";
 import { readWord } from "../termios/struct.ts";
+import { waitBriefly } from "./brief_wait.ts";
 import { END, readOnce, WOULD_BLOCK, writeOnce } from "./descriptor.ts";
 import { nextTurn, sliceIsOver } from "./fairness.ts";
 import type { Operation } from "./operation.ts";
@@ -14,6 +15,8 @@ import type { Operation } from "./operation.ts";
 const { c_lflag, c_cc } = HOST_ABI.termios.fields;
 const { lflag, cc } = HOST_ABI.constants;
 const settings = new Uint8Array(HOST_ABI.termios.size);
+
+let lastWritten = -1;
 
 /** Reads what is there. Returns a count above 0, WOULD_BLOCK or END. */
 export function readAvailable(
@@ -33,8 +36,14 @@ export async function readSome(
   buffer: Uint8Array,
   operation: Operation,
 ): Promise<number | null> {
+  // Straight after a write the answer cannot be there yet, so a first try would be wasted.
+  if (lastWritten === fd) waitBriefly(fd);
+  lastWritten = -1;
   for (;;) {
-    const count = readAvailable(fd, buffer);
+    let count = readAvailable(fd, buffer);
+    if (count === WOULD_BLOCK && waitBriefly(fd)) {
+      count = readAvailable(fd, buffer);
+    }
     if (count !== WOULD_BLOCK) return count === END ? null : count;
     await operation.ready(fd, READ);
     operation.check();
@@ -111,6 +120,7 @@ export async function writeAll(
   while (bytes.length > 0) {
     operation.check();
     const count = writeOnce(fd, bytes);
+    lastWritten = fd;
     if (count === bytes.length) return;
     if (count !== WOULD_BLOCK) {
       bytes = bytes.subarray(count);

@@ -10,8 +10,15 @@ import { IS_LINUX, LAYOUTS, LINUX_ONLY } from "../../ffi/system.ts";
 import { checkTiming } from "./check.ts";
 import { callError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
-import { fillLinuxSpeeds, hasUncodedSpeed } from "./struct.ts";
+import {
+  fillLinuxSpeeds,
+  hasUncodedSpeed,
+  readWord,
+  writeWord,
+} from "./struct.ts";
 import { structOf, Termios } from "./termios.ts";
+
+type Struct = Uint8Array<ArrayBuffer>;
 
 const GET2 = BigInt(LINUX_ONLY.TCGETS2);
 const SET2 = [LINUX_ONLY.TCSETS2, LINUX_ONLY.TCSETSW2, LINUX_ONLY.TCSETSF2].map(
@@ -20,11 +27,11 @@ const SET2 = [LINUX_ONLY.TCSETS2, LINUX_ONLY.TCSETSW2, LINUX_ONLY.TCSETSF2].map(
 const SPEEDS = HOST_ABI.termios.fields.c_ispeed.offset;
 const KERNEL_SPEEDS = LAYOUTS.termios2.c_ispeed;
 
-// Handing FFI a new array costs more than the call, so every call uses this one.
-const scratch = new Uint8Array(new ArrayBuffer(HOST_ABI.termios.size));
+/** A `struct termios2`, which starts as libc's struct does. */
+const kernelStruct = new Uint8Array(HOST_ABI.termios.size);
 
 /** The struct of a value that the host's libc can take. */
-export function hostStruct(action: string, settings: Termios): Uint8Array {
+export function hostStruct(action: string, settings: Termios): Struct {
   const struct = structOf(action, settings);
   if (settings.abi !== HOST_ABI) {
     throw new TypeError(
@@ -35,48 +42,36 @@ export function hostStruct(action: string, settings: Termios): Uint8Array {
   return struct;
 }
 
-function get(libc: System, fd: number): number {
-  if (!IS_LINUX) return libc.tcgetattr(fd, scratch);
-  if (libc.cfsetobaud === null) {
-    if (libc.tcgetattr(fd, scratch) === -1) return -1;
-    if (!hasUncodedSpeed(scratch)) {
-      fillLinuxSpeeds(scratch);
-      return 0;
-    }
+function get(libc: System, fd: number, struct: Struct): number {
+  if (!IS_LINUX) return libc.tcgetattr(fd, struct);
+  const viaLibc = libc.cfsetobaud === null;
+  if (viaLibc && libc.tcgetattr(fd, struct) === -1) return -1;
+  if (!viaLibc || hasUncodedSpeed(struct)) {
+    if (libc.ioctl(fd, GET2, struct) === -1) return -1;
+    writeWord(struct, SPEEDS, readWord(struct, KERNEL_SPEEDS));
+    writeWord(struct, SPEEDS + 4, readWord(struct, KERNEL_SPEEDS + 4));
   }
-  if (libc.ioctl(fd, GET2, scratch) === -1) return -1;
-  scratch.copyWithin(SPEEDS, KERNEL_SPEEDS, KERNEL_SPEEDS + 8).fill(
-    0,
-    KERNEL_SPEEDS,
-    SPEEDS,
-  );
-  fillLinuxSpeeds(scratch);
+  // The kernel has fewer special characters than libc, and musl leaves the rest unwritten.
+  for (let at = KERNEL_SPEEDS; at < SPEEDS; at += 4) writeWord(struct, at, 0);
+  fillLinuxSpeeds(struct);
   return 0;
 }
 
-function set(
-  libc: System,
-  fd: number,
-  when: number,
-  struct: Uint8Array,
-): number {
-  scratch.set(struct);
-  if (!IS_LINUX || (libc.cfsetobaud === null && !hasUncodedSpeed(scratch))) {
-    return libc.tcsetattr(fd, when, scratch);
+function set(libc: System, fd: number, when: number, struct: Struct): number {
+  if (!IS_LINUX || (libc.cfsetobaud === null && !hasUncodedSpeed(struct))) {
+    return libc.tcsetattr(fd, when, struct);
   }
-  scratch.copyWithin(KERNEL_SPEEDS, SPEEDS, SPEEDS + 8);
-  return libc.ioctl(fd, SET2[when], scratch);
+  kernelStruct.set(struct);
+  kernelStruct.copyWithin(KERNEL_SPEEDS, SPEEDS, SPEEDS + 8);
+  return libc.ioctl(fd, SET2[when], kernelStruct);
 }
 
 /** Reads settings into a struct. On failure it returns false and leaves errno set. */
-export function tryGetAttributes(fd: number, struct: Uint8Array): boolean {
+export function tryGetAttributes(fd: number, struct: Struct): boolean {
   const libc = system();
-  // musl fills only what the kernel has, and no libc fills the padding.
-  scratch.fill(0);
-  while (get(libc, fd) === -1) {
+  while (get(libc, fd, struct) === -1) {
     if (errnoName() !== "EINTR") return false;
   }
-  struct.set(scratch);
   return true;
 }
 

@@ -12,7 +12,7 @@ const OSPEED = LINUX.termios.fields.c_ospeed.offset;
 /** The bits of Linux's `c_cflag` that hold speeds. */
 export const SPEED_BITS: number = CBAUD | CIBAUD;
 
-// By hand, because a DataView would move every small struct off V8's heap.
+// By hand, because a DataView for each struct would double the cost of making one.
 export function readWord(bytes: Uint8Array, at: number): number {
   return (bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 |
     bytes[at + 3] << 24) >>> 0;

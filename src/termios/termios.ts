@@ -28,8 +28,26 @@ export interface Difference {
   to: SettingValue;
 }
 
-/** The struct inside a value, for the calls. Throws unless it is a `Termios`. */
-export let structOf: (action: string, value: unknown) => Uint8Array;
+/** The struct inside a value, for the calls; it moves when `c_cc` is first read. Throws unless it is a `Termios`. */
+export let structOf: (
+  action: string,
+  value: unknown,
+) => Uint8Array<ArrayBuffer>;
+
+const SLAB_SIZE = 4096;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** Zeroed bytes from a shared buffer, as one of their own costs half as much as the system call. */
+function allocate(size: number): Uint8Array<ArrayBuffer> {
+  if (slabUsed + size > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_SIZE);
+    slabUsed = 0;
+  }
+  const bytes = new Uint8Array(slab, slabUsed, size);
+  slabUsed += size + 7 & ~7;
+  return bytes;
+}
 
 function checkAbi(abi: Abi): Abi {
   if (abi === HOST_ABI || Object.values(ABIS).includes(abi)) return abi;
@@ -56,7 +74,7 @@ function checkAbi(abi: Abi): Abi {
  */
 export class Termios {
   readonly #abi: Abi;
-  readonly #bytes: Uint8Array;
+  #bytes: Uint8Array<ArrayBuffer>;
   #cc: Uint8Array | undefined;
 
   static {
@@ -71,7 +89,7 @@ export class Termios {
   /** A zeroed struct: the host's by default, or Linux's on a host that has none. */
   constructor(abi: Abi = HOST_ABI) {
     this.#abi = checkAbi(abi);
-    this.#bytes = new Uint8Array(abi.termios.size);
+    this.#bytes = allocate(abi.termios.size);
   }
 
   /** The settings of a terminal that was just created. */
@@ -149,8 +167,11 @@ export class Termios {
 
   /** Special characters, MIN and TIME: a live view, indexed by `VINTR`, `VMIN` and the rest. */
   get c_cc(): Uint8Array {
+    if (this.#cc !== undefined) return this.#cc;
+    // The view's `buffer` must not lead to other values.
+    this.#bytes = this.#bytes.slice();
     const { offset, size } = this.#abi.termios.fields.c_cc;
-    return this.#cc ??= this.#bytes.subarray(offset, offset + size);
+    return this.#cc = this.#bytes.subarray(offset, offset + size);
   }
 
   #setWord(field: string, value: number): void {

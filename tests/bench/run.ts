@@ -51,7 +51,7 @@ const deno = (file, ...args) =>
     "run",
     "-A",
     "--no-config",
-    "--v8-flags=--max-old-space-size=64",
+    ...file === "growth.ts" ? ["--v8-flags=--max-old-space-size=64"] : [],
     repoPath(`tests/bench/${file}`),
     ...args,
   ]);

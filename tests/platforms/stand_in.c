@@ -164,7 +164,7 @@ EXPORT(int, fcntl, int fd, int command, VARIADIC) {
 
 EXPORT(long, strerror, int number) { return HOST(strerror)(TO_HOST(ERRNOS, number)); }
 PASS(long, read) PASS(long, write) PASS(int, close) PASS(int, pipe) PASS(int, dup2) PASS(int, flock) PASS(int, chdir)
-PASS(int, closedir) PASS_POINTER(getenv) PASS_POINTER(realpath)
+PASS(int, closedir) PASS_POINTER(getenv) PASS_POINTER(strlen) PASS_POINTER(realpath)
 EXPORT(int, getdtablesize, void) { return 1024; }
 #ifndef OS_darwin
 EXPORT(int, pipe2, int *fds, int flags) { return result((int)HOST(pipe2)(fds, FLAGS_TO_HOST(OPEN_FLAGS, flags))); }
