@@ -3,7 +3,7 @@
  *
  * Read keys, and get the terminal back however the program ends:
  *
- * ```ts no-run
+ * ```ts ignore
  * import { readKeys } from "@ttykit/termios";
  *
  * for await (const event of readKeys()) {
@@ -15,7 +15,7 @@
  *
  * Or work on the settings, as in C or by name:
  *
- * ```ts no-run
+ * ```ts ignore
  * import { ECHO, tcgetattr, TCSANOW, tcsetattr } from "@ttykit/termios";
  *
  * const settings = tcgetattr(Deno.stdin);

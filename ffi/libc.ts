@@ -90,7 +90,7 @@ export function libraryPath(): string {
  * against libc need only define what it changes. Call this before anything else.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { useLibrary } from "@ttykit/termios/ffi";
  *
  * useLibrary("./libshim.so");

@@ -164,7 +164,7 @@ export function closedError(action: string, syscall: string): TermiosError {
  * when the standard streams are redirected.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { openTerminal } from "@ttykit/termios";
  *
  * using terminal = openTerminal();

@@ -3,7 +3,7 @@
  * {@linkcode readKeys} reads a terminal with it.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { readKeys } from "@ttykit/termios/keys";
  *
  * for await (const event of readKeys()) {

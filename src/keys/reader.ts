@@ -142,7 +142,7 @@ async function* generate(
  * terminal is raw meanwhile, so Ctrl-C is a key; `console.log` works as usual.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { readKeys } from "@ttykit/termios/keys";
  *
  * for await (const event of readKeys({ paste: true })) {

@@ -55,7 +55,7 @@ export function signalJob(signal: Deno.Signal): void {
  * job. It returns when the job is continued, with the modes back on after `fg`.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { readKeys, suspend } from "@ttykit/termios";
  *
  * for await (const event of readKeys()) {
@@ -76,7 +76,7 @@ export function isLent(): boolean {
  * readers wait meanwhile, and Ctrl-C ends the child but not this process.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { lendTerminal, rawMode } from "@ttykit/termios";
  *
  * using _mode = rawMode();

@@ -96,7 +96,7 @@ export function startMode(
  * Changes a terminal's settings until the guard is released or the process ends.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { enterMode } from "@ttykit/termios";
  *
  * using _mode = enterMode(0, (settings) => settings.set({ IXON: false }));
@@ -120,7 +120,7 @@ export function makeTransparent(settings: Termios): void {
  * Raw mode: every byte passes unchanged both ways, with no echo and no signals.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { rawMode } from "@ttykit/termios";
  *
  * using _mode = rawMode(Deno.stdin, { keepOutput: true });
@@ -135,7 +135,7 @@ export function rawMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
  * cbreak mode: keys arrive at once and unechoed, and Ctrl-C still interrupts.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { cbreakMode } from "@ttykit/termios";
  *
  * using _mode = cbreakMode();
@@ -154,7 +154,7 @@ export function cbreakMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
  * Turns echo off, and leaves line editing on.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { noEchoMode } from "@ttykit/termios";
  *
  * using _mode = noEchoMode();

@@ -63,7 +63,7 @@ async function edit(
  * process lives on, this rejects with `Deno.errors.Interrupted`.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { readPassword } from "@ttykit/termios";
  *
  * const password = await readPassword({ prompt: "Passphrase: ", mask: "*" });

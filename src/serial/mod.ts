@@ -2,7 +2,7 @@
  * Serial ports, in Web Serial's words.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { listSerialPorts, openSerial } from "@ttykit/termios/serial";
  *
  * const [{ path }] = await listSerialPorts();

@@ -223,7 +223,7 @@ class Port extends OpenTerminal implements SerialPort {
  * for carrier, and the port never becomes the controlling terminal.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { openSerial } from "@ttykit/termios/serial";
  *
  * using port = openSerial("/dev/ttyUSB0", { baudRate: 115200 });

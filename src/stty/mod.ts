@@ -2,7 +2,7 @@
  * stty's words, to and from a `Termios`. It is pure; `./cli` is the command.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { applySettings, tcgetattr } from "@ttykit/termios";
  * import { formatStty, parseStty } from "@ttykit/termios/stty";
  *

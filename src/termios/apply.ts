@@ -86,7 +86,7 @@ export interface ApplyOptions {
  * puts the old ones back and throws a {@linkcode SettingsRefusedError}.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { applySettings, tcgetattr } from "@ttykit/termios";
  *
  * applySettings(0, tcgetattr(0).set({ VINTR: "^G" }));

@@ -99,7 +99,7 @@ export function tcgetattr(fd: Fd, into: Termios = new Termios()): Termios {
  * As in C it may do only part of the job; {@linkcode applySettings} checks.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { ECHO, tcgetattr, TCSANOW, tcsetattr } from "@ttykit/termios";
  *
  * const settings = tcgetattr(0);

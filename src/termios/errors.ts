@@ -59,7 +59,7 @@ export class TermiosError extends Error {
  * The terminal did not take all of the settings, and has its old ones back.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { applySettings, SettingsRefusedError, tcgetattr } from "@ttykit/termios";
  *
  * try {

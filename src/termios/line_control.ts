@@ -71,7 +71,7 @@ export function tcdrainAsync(fd: Fd): Promise<void> {
  * glibc reads another duration as milliseconds; other libcs ignore it.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { openTerminal, tcsendbreak } from "@ttykit/termios";
  *
  * using line = openTerminal("/dev/ttyUSB0");
@@ -92,7 +92,7 @@ export function tcsendbreak(fd: Fd, duration: number = 0): void {
  * {@linkcode tcsendbreak} on another thread. Keep the descriptor open until it settles.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { openTerminal, tcsendbreakAsync } from "@ttykit/termios";
  *
  * using line = openTerminal("/dev/ttyUSB0");
@@ -115,7 +115,7 @@ export async function tcsendbreakAsync(
  * Throws away unread input (`TCIFLUSH`), unsent output (`TCOFLUSH`) or both (`TCIOFLUSH`).
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcflush, TCIFLUSH } from "@ttykit/termios";
  *
  * tcflush(Deno.stdin, TCIFLUSH);
@@ -136,7 +136,7 @@ export function tcflush(fd: Fd, queue: number): void {
  * stop (`TCIOFF`) or go on (`TCION`).
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcflow, TCOON } from "@ttykit/termios";
  *
  * tcflow(Deno.stdout, TCOON);

@@ -72,7 +72,7 @@ export function ctermid(): string {
  * The terminal's foreground process group.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcgetpgrp } from "@ttykit/termios";
  *
  * console.log(tcgetpgrp(0));
@@ -93,7 +93,7 @@ export function tcgetpgrp(fd: Fd): number {
  * the background is stopped by SIGTTOU.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcsetpgrp } from "@ttykit/termios";
  *
  * tcsetpgrp(0, Deno.pid);
@@ -115,7 +115,7 @@ export function tcsetpgrp(fd: Fd, pgid: number): void {
  * The session that the terminal controls.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcgetsid } from "@ttykit/termios";
  *
  * console.log(tcgetsid(0));

@@ -40,7 +40,7 @@ export function tcgetwinsize(fd: Fd): WindowSize {
  * Sets the terminal's size. A change sends SIGWINCH to its foreground group.
  *
  * @example
- * ```ts no-run
+ * ```ts ignore
  * import { tcsetwinsize } from "@ttykit/termios";
  *
  * tcsetwinsize(0, { rows: 24, columns: 80 });

@@ -1,7 +1,14 @@
 // `deno task test:package`: each way to get the package, used from a folder outside the checkout.
 
 import { assertEquals, assertMatch } from "@std/assert";
-import { DENO, output, repoPath, tempPath } from "../support/programs.ts";
+import {
+  DENO,
+  output,
+  repoPath,
+  run,
+  script,
+  tempPath,
+} from "../support/programs.ts";
 import { start } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
@@ -59,7 +66,20 @@ test("from a clone of a git URL", SLOW, async () => {
   await assertBothWork(cwd, [DENO, "task", "keys"], [DENO, "task", "stty"]);
 });
 
-test("as deno compile binaries", SLOW, async () => {
+// `deno compile` downloads its runtime, denort, which no package registry has.
+const probe = await run(DENO, [
+  "compile",
+  "--no-config",
+  "-o",
+  tempPath("probe"),
+  script(""),
+]);
+const lacksRuntime = probe.stderr.includes("error sending request");
+
+test("as deno compile binaries", {
+  ...SLOW,
+  lacks: lacksRuntime ? ["a download of denort"] : [],
+}, async () => {
   const cwd = newFolder("compiled");
   for (
     const [name, file] of [["keys", "examples/keys.ts"], [
@@ -90,7 +110,7 @@ test("over HTTP, with no import map", SLOW, async () => {
       ),
   );
   const host = `127.0.0.1:${server.addr.port}`;
-  const run = [
+  const remote = [
     DENO,
     "run",
     "--reload",
@@ -98,8 +118,34 @@ test("over HTTP, with no import map", SLOW, async () => {
     `--allow-import=${host}`,
   ];
   writeKeyReader(cwd, `http://${host}/mod.ts`);
-  await assertBothWork(cwd, [...run, "keys.ts"], [
-    ...run,
+  await assertBothWork(cwd, [...remote, "keys.ts"], [
+    ...remote,
     `http://${host}/src/stty/cli.ts`,
+  ]);
+});
+
+// What can be shown of a compiled program anywhere: nothing needs the package's files at run time.
+test("as deno bundle files", SLOW, async () => {
+  const cwd = newFolder("bundled");
+  for (
+    const [name, file] of [["keys.js", "examples/keys.ts"], [
+      "dstty.js",
+      "src/stty/cli.ts",
+    ]]
+  ) {
+    await output(DENO, [
+      "bundle",
+      "--no-config",
+      "--minify",
+      "-o",
+      name,
+      repoPath(file),
+    ], { cwd });
+  }
+  await assertBothWork(cwd, [DENO, "run", "--allow-ffi", "keys.js"], [
+    DENO,
+    "run",
+    "--allow-ffi",
+    "dstty.js",
   ]);
 });

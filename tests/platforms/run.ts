@@ -91,8 +91,13 @@ async function newGlibc() {
 async function standIn(fixture) {
   await install("gcc", "libc6-dev");
   const preload = await buildStandIn(fixture);
+  const coverage = Deno.env.get("TERMIOS_TEST_COVERAGE");
   return {
-    env: { TERMIOS_TEST_PRELOAD: preload, TERMIOS_TEST_LACKS: "a real libc" },
+    env: {
+      TERMIOS_TEST_PRELOAD: preload,
+      TERMIOS_TEST_LACKS: "a real libc",
+      ...coverage && { DENO_COVERAGE_DIR: coverage },
+    },
     args: [
       "--preload",
       preload,

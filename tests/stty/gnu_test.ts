@@ -27,7 +27,7 @@ async function learn() {
       "Control settings:",
     )[1];
   const named = Array.from(
-    help.matchAll(/^ [ *] (?:\[-\]|-)?(\w+)  /gm),
+    help.matchAll(/^ [ *] (?:\[-\]|-)?(\w+) {2}/gm),
     ([, word]) => word,
   );
   // Releases after 9.1 count the space before an item, and so wrap a column earlier.

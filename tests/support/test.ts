@@ -44,11 +44,11 @@ export function has(need) {
 // Taken now, because some tests fake the timers.
 const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
 
-/** `test(name, body)` or `test(name, { needs: ["Linux"], seconds: 60 }, body)`. */
+/** `test(name, body)` or `test(name, { needs: ["Linux"], seconds: 60 }, body)`. `lacks` names needs that the caller found unmet. */
 export function test(name, ...rest) {
   const body = rest.pop();
-  const { needs = [], seconds = 30 } = rest[0] ?? {};
-  const missing = needs.filter((need) => !has(need));
+  const { needs = [], lacks = [], seconds = 30 } = rest[0] ?? {};
+  const missing = [...needs.filter((need) => !has(need)), ...lacks];
   Deno.test({
     name: missing.length > 0 ? `${name} (needs ${missing.join(", ")})` : name,
     ignore: missing.length > 0,
