@@ -128,6 +128,11 @@ export function parseSteps(words: readonly string[], abi: Abi): Step[] {
   for (let at = 0; at < words.length;) {
     // trim() also drops a byte-order mark.
     const word = words[at++].trim();
+    if (word.includes("\0")) {
+      throw new RangeError(
+        "Cannot apply stty words: they hold a NUL; was UTF-16 text read as UTF-8?",
+      );
+    }
     const step = readStep(word, () => {
       if (at === words.length) {
         throw new RangeError(`Cannot set ${word}: a value must follow it`);

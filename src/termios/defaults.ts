@@ -38,7 +38,7 @@ const FRESH_BSD: SettingChanges = {
 export const FRESH_SETTINGS: Readonly<Record<Platform, SettingChanges>> = {
   linux: { ...FRESH, ECHOK: true, ospeed: 38400 },
   darwin: { ...FRESH_BSD, VSTATUS: "^T" },
-  freebsd: { ...FRESH_BSD, VSTATUS: "^T", VERASE2: "^H" },
+  freebsd: { ...FRESH_BSD, VSTATUS: "^T", VERASE2: "^H", IUTF8: true },
   netbsd: { ...FRESH_BSD, VSTATUS: "^T", OXTABS: true },
   openbsd: FRESH_BSD,
 };

@@ -57,6 +57,7 @@ test("a mistake is named, with the nearest word", () => {
       ["-icannon", 'the nearest is "-icanon"'],
       ["−echo", 'the nearest is "-echo"'],
       ["-cs8", 'the nearest is "cs8"'],
+      ["r\0a\0w\0", "UTF-16"],
       ["constructor", "not a setting"],
       ["intr", "a value must follow"],
       ["intr ab", '"ab" is not one ASCII character'],
