@@ -56,10 +56,17 @@ async function arm64() {
         "/usr/aarch64-linux-gnu",
         `${folder}/package/deno`,
       ]),
-      // qemu-user has no termios2 or RS-485 ioctls, loses the result of TIOCGSID,
-      // and runs vfork as fork, so that posix_spawn cannot report a failed exec.
-      TERMIOS_TEST_LACKS:
-        "termios2,TIOCGRS485,TIOCGSID,vfork,a native Deno,a C compiler",
+      // docs/platforms.md says why qemu-user lacks each.
+      TERMIOS_TEST_LACKS: [
+        "termios2",
+        "TIOCGRS485",
+        "TIOCGSID",
+        "every termios bit",
+        "signals 32 and 33",
+        "vfork",
+        "a native Deno",
+        "a C compiler",
+      ].join(),
       TERMIOS_TEST_SLOWNESS: "6",
     },
   };

@@ -76,7 +76,7 @@ for (
   });
 
   test(`${name}: the child has default signals, and descriptors 0 to 2 only`, {
-    needs,
+    needs: [...needs, "signals 32 and 33"],
   }, async () => {
     const inheritable = system().open(toCString("/dev/null"), 0);
     await using child = launched("sh", {

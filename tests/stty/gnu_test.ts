@@ -137,7 +137,12 @@ test(
           ...Array(3).fill(() => [random.pick(keys), random.pick(CHARACTERS)]),
           () => [
             random.pick(["min", "time", "line", "rows", "cols", "columns"]),
-            random.pick(["0", "1", "0x10", "017", "200", "x"]),
+            random.pick(["0", "1", "0x10", "017", "200"]),
+          ],
+          // Not after rows or cols: GNU checks those only once it has begun to resize.
+          () => [
+            random.pick(["min", "time", "line"]),
+            random.pick(["x", "-1", "09", "7"]),
           ],
           () => [
             random.pick([

@@ -26,6 +26,8 @@ const PROBES = {
   "a real libc": () => true,
   "TIOCGSID": () => true,
   "TIOCGRS485": () => isLinux,
+  "every termios bit": () => isLinux,
+  "signals 32 and 33": () => isLinux,
   "vfork": () => true,
   "a native Deno": () => true,
 };

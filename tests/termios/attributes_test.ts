@@ -49,7 +49,9 @@ test(
   },
 );
 
-test("bits with no name survive a get and a set", { needs: ["Linux"] }, () => {
+test("bits with no name survive a get and a set", {
+  needs: ["every termios bit"],
+}, () => {
   using pty = openPty();
   const settings = tcgetattr(pty.slave);
   settings.c_iflag |= 1 << 20;

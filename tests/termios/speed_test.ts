@@ -15,7 +15,7 @@ import {
 } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { ABI_FIXTURES } from "../support/fixtures.ts";
-import { test } from "../support/test.ts";
+import { has, test } from "../support/test.ts";
 
 const { constants, structs } = ABI_FIXTURES.find(({ target }) =>
   target === "linux-x86_64-glibc"
@@ -45,7 +45,11 @@ test(
 
 test("every named rate is what libc reads back", { needs: ["Linux"] }, () => {
   using pty = openPty();
-  for (const rate of CODED_RATES.slice(1)) {
+  // qemu-user has no codes past 460800.
+  const highest = has("every termios bit") ? Infinity : 460800;
+  for (
+    const rate of CODED_RATES.filter((rate) => rate > 0 && rate <= highest)
+  ) {
     const settings = tcgetattr(pty.slave);
     cfsetspeed(settings, rate);
     applySettings(pty.slave, settings);

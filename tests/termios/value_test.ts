@@ -155,7 +155,9 @@ test("a bad value is named, and changes nothing", () => {
   );
 });
 
-test("a misspelt name or a wrong value does not compile", async () => {
+test("a misspelt name or a wrong value does not compile", {
+  needs: ["a native Deno"],
+}, async () => {
   const path = tempPath("typed.ts");
   Deno.writeTextFileSync(
     path,
