@@ -1,5 +1,6 @@
 // Our side of each benchmark, through the public functions only.
 
+import { libc } from "../../ffi/mod.ts";
 import {
   KeyDecoder,
   LineDiscipline,
@@ -46,6 +47,11 @@ export const WORKS = {
     for (let round = 0; round < count; round++) {
       tcsetattr(fd, TCSANOW, settings);
     }
+  }),
+  // The floor for any wrapper.
+  bareGet: onPty((count, fd) => {
+    const [{ tcgetattr }, struct] = [libc(), new Uint8Array(60)];
+    for (let round = 0; round < count; round++) tcgetattr(fd, struct);
   }),
   stream: (size) => async () => {
     await using child = spawnPty("sh", { args: [...STREAMER, String(size)] });

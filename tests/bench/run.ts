@@ -15,6 +15,7 @@ const PEERS = ["node-termios@0.1.3", "node-pty@1.1.0", "xterm-pty@0.12.0"];
 // name, units, what C does, the peer
 const AGAINST_C = [
   ["get", 1e6, "get", "node-termios"],
+  ["bareGet", 1e6, "get", "node-termios"],
   ["getNew", 1e6, "get", "node-termios"],
   ["set", 3e5, "set", "node-termios"],
   ["stream", 64 << 20, "stream", "node-pty"],
@@ -97,7 +98,7 @@ for (const [name, units, cName, peerName] of AGAINST_C.filter(wanted)) {
   const [c, ours, theirs] = await inTurns([
     () => number(baseline, [cName, units]),
     () => deno("ours.ts", name, units),
-    () => peer(name.replace("webStream", "stream"), units),
+    () => peer({ webStream: "stream", bareGet: "get" }[name] ?? name, units),
   ]);
   console.log(
     `${name}: C ${round(median(c))} ns; ours ${
