@@ -182,8 +182,10 @@ test("each failure to open says what to do", LINUX, async () => {
     import { openSerial } from ${
     JSON.stringify(import.meta.resolve("../../src/serial/mod.ts"))
   };
-    Deno.dlopen("libc.so.6", { setuid: { parameters: ["u32"], result: "i32" } }).symbols.setuid(65534);
-    try { openSerial(Deno.args[0], { baudRate: 9600 }) } catch (error) { console.log(error.code, /join the group/.test(error)) }`);
+    const { seteuid } = Deno.dlopen("libc.so.6", { seteuid: { parameters: ["u32"], result: "i32" } }).symbols;
+    seteuid(65534);
+    try { openSerial(Deno.args[0], { baudRate: 9600 }) } catch (error) { console.log(error.code, /join the group/.test(error)) }
+    seteuid(0); // to write the coverage data at exit`);
   assertEquals(
     await output(DENO, [...denoRun(main), pty.name]),
     "EACCES true\n",
