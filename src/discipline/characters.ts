@@ -36,17 +36,6 @@ export function isWordByte(byte: number): boolean {
     isSmall(byte);
 }
 
-/** As `slice`, which costs twice as much for a short run. */
-export function sliceRun(
-  source: Uint8Array,
-  start: number,
-  end: number,
-): Uint8Array {
-  const copy = new Uint8Array(end - start);
-  copyRun(source, start, end, copy, 0);
-  return copy;
-}
-
 /** Copies a run. A view to hand to `set` costs more than a short loop. */
 export function copyRun(
   source: Uint8Array,

@@ -1,6 +1,6 @@
 // Input that the program has not read: whole lines, then the one being typed.
 
-import { copyRun, sliceRun } from "./characters.ts";
+import { copyRun } from "./characters.ts";
 
 /** The size of Linux's queue. A line is at most this long, with its end. */
 export const CAPACITY = 4096;
@@ -73,31 +73,33 @@ export class InputQueue {
     this.regroup(false);
   }
 
-  /** Up to `max` bytes, with no regard to lines. */
-  take(max: number): Uint8Array {
+  /** Up to `max` bytes, with no regard to lines. Each take returns a view of `into`, if given one. */
+  take(max: number, into?: Uint8Array): Uint8Array {
     const count = Math.min(max, this.length);
-    return this.#remove(count, count);
+    return this.#remove(count, count, into);
   }
 
   /** Up to `max` bytes of the first whole line. An EOF goes with the last of them. */
-  takeLine(max: number): Uint8Array {
+  takeLine(max: number, into?: Uint8Array): Uint8Array {
     const end = this.#lineEnds[0];
     const size = end - this.#start;
     const text = this.#bytes[end - 1] === EOF_BYTE ? size - 1 : size;
-    if (max < text) return this.#remove(max, max);
+    if (max < text) return this.#remove(max, max, into);
     this.#lineEnds.shift();
-    return this.#remove(text, size);
+    return this.#remove(text, size, into);
   }
 
   /** Up to `max` bytes of the line that is being typed. Only when there is no whole one. */
-  takeOpenLine(max: number): Uint8Array {
-    const taken = this.take(max);
+  takeOpenLine(max: number, into?: Uint8Array): Uint8Array {
+    const taken = this.take(max, into);
     this.regroup(false);
     return taken;
   }
 
-  #remove(returned: number, removed: number): Uint8Array {
-    const taken = sliceRun(this.#bytes, this.#start, this.#start + returned);
+  #remove(returned: number, removed: number, into?: Uint8Array): Uint8Array {
+    // For a short run, `slice` costs twice as much.
+    const taken = into?.subarray(0, returned) ?? new Uint8Array(returned);
+    copyRun(this.#bytes, this.#start, this.#start + returned, taken, 0);
     const start = this.#start += removed;
     if (start > CAPACITY) {
       this.#bytes.copyWithin(0, start, this.#end);

@@ -143,6 +143,20 @@ export class LineDiscipline {
     return bytes;
   }
 
+  /**
+   * As {@linkcode LineDiscipline.tryRead}, but into `buffer`, and returns the
+   * count. It is faster, because a new array costs more than editing its line.
+   */
+  tryReadInto(buffer: Uint8Array): number | null {
+    if (checkBytes("read", buffer).length === 0) {
+      throw new RangeError("Cannot read: the buffer is empty");
+    }
+    const bytes = this.#reads.attempt(buffer.length, buffer);
+    if (bytes === null) return null;
+    this.#changed();
+    return bytes.length;
+  }
+
   /** Waits for a line, or by MIN and TIME. Empty means end of file, or that TIME ran out. An aborted read takes nothing. */
   async read(
     max: number = CAPACITY,

@@ -6,7 +6,6 @@ import {
   isControl,
   NEWLINE,
   RETURN,
-  sliceRun,
   SPACE,
   TAB,
   toCapital,
@@ -38,7 +37,8 @@ export class Output {
   }
 
   take(): Uint8Array {
-    const taken = sliceRun(this.#bytes, 0, this.#length);
+    const taken = new Uint8Array(this.#length);
+    copyRun(this.#bytes, 0, this.#length, taken, 0);
     this.#length = 0;
     return taken;
   }

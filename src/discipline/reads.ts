@@ -33,17 +33,17 @@ export class Reads {
   }
 
   /** As `read` on a non-blocking descriptor, which takes what there is, whatever MIN says. */
-  attempt(max: number): Uint8Array | null {
+  attempt(max: number, into?: Uint8Array): Uint8Array | null {
     const { editsLines, flags, settings } = this.#source.rules;
     const queue = this.#queue;
-    if (editsLines && queue.hasLine) return queue.takeLine(max);
-    if (editsLines) return this.ended ? queue.takeOpenLine(max) : null;
+    if (editsLines && queue.hasLine) return queue.takeLine(max, into);
+    if (editsLines) return this.ended ? queue.takeOpenLine(max, into) : null;
     if (queue.length === 0) {
       const polls = !flags.ICANON && settings.get("VMIN") === 0 &&
         settings.get("VTIME") === 0;
       return polls || this.ended ? new Uint8Array(0) : null;
     }
-    const bytes = queue.take(max);
+    const bytes = queue.take(max, into);
     // Under EXTPROC the other side edits, and says EOF by sending it alone.
     // Linux reads in pieces of 64 bytes, and so finds it alone after those too.
     const saysEof = flags.ICANON && flags.EXTPROC && bytes.length % 64 === 1 &&

@@ -36,6 +36,23 @@ function onPty(loop) {
   };
 }
 
+function cooking(readLine) {
+  return (size) => {
+    const input = cookedInput(size);
+    const tty = new LineDiscipline();
+    return () => {
+      let [read, echoed] = [0, 0];
+      for (const chunk of chunks(input)) {
+        tty.receive(chunk);
+        echoed += tty.takeOutput().length;
+        for (let count; (count = readLine(tty)) !== null;) read += count;
+      }
+      expect(read, input.length);
+      expect(echoed, input.length / 80 * 81);
+    };
+  };
+}
+
 export const WORKS = {
   get: onPty((count, fd, settings) => {
     for (let round = 0; round < count; round++) tcgetattr(fd, settings);
@@ -82,20 +99,8 @@ export const WORKS = {
       await child.status;
     }
   },
-  cooked(size) {
-    const input = cookedInput(size);
-    const tty = new LineDiscipline();
-    return () => {
-      let [read, echoed] = [0, 0];
-      for (const chunk of chunks(input)) {
-        tty.receive(chunk);
-        echoed += tty.takeOutput().length;
-        for (let line; (line = tty.tryRead()) !== null;) read += line.length;
-      }
-      expect(read, input.length);
-      expect(echoed, input.length / 80 * 81);
-    };
-  },
+  cooked: cooking((tty) => tty.tryReadInto(buffer)),
+  cookedNew: cooking((tty) => tty.tryRead()?.length ?? null),
   decode(keys) {
     const input = keyInput(keys);
     const decoder = new KeyDecoder();

@@ -24,12 +24,13 @@ const AGAINST_C = [
   ["spawn", 300, "spawn", "node-pty"],
 ];
 // name, units for us, units for the peer, the peer
-const AGAINST_PEER = [["cooked", 64e6, 4e6, "xterm-pty"], [
-  "decode",
-  24e6,
-  24e5,
-  "Node readline",
-]];
+const AGAINST_PEER = [
+  ["cooked", 64e6, 4e6, "xterm-pty"],
+  ["cookedNew", 64e6, 4e6, "xterm-pty"],
+  ["decode", 24e6, 24e5, "Node readline"],
+];
+// Rows that the peer has only one way to do.
+const PEER_WORK = { webStream: "stream", bareGet: "get", cookedNew: "cooked" };
 // name, the smaller size, its unit, the result's unit
 const GROWTH = [
   ["streamTime", 64, "MiB", "ms"],
@@ -98,7 +99,7 @@ for (const [name, units, cName, peerName] of AGAINST_C.filter(wanted)) {
   const [c, ours, theirs] = await inTurns([
     () => number(baseline, [cName, units]),
     () => deno("ours.ts", name, units),
-    () => peer({ webStream: "stream", bareGet: "get" }[name] ?? name, units),
+    () => peer(PEER_WORK[name] ?? name, units),
   ]);
   console.log(
     `${name}: C ${round(median(c))} ns; ours ${
@@ -110,7 +111,7 @@ for (const [name, units, cName, peerName] of AGAINST_C.filter(wanted)) {
 for (const [name, units, peerUnits, peerName] of AGAINST_PEER.filter(wanted)) {
   const [ours, theirs] = await inTurns([
     () => deno("ours.ts", name, units),
-    () => peer(name, peerUnits),
+    () => peer(PEER_WORK[name] ?? name, peerUnits),
   ]);
   const rate = (times) => `${round(1000 / median(times))} M/s`;
   console.log(

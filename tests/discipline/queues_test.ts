@@ -182,6 +182,19 @@ test("random bytes, breaks and errors never overfill a queue", () => {
   }
 });
 
+test("tryReadInto fills only its view, a line at a time", () => {
+  const tty = create({});
+  const memory = utf8("........");
+  const read = () => [tty.tryReadInto(memory.subarray(2, 6)), text(memory)];
+  tty.receive(utf8("hello\r\x04hi"));
+  assertEquals(read(), [4, "..hell.."]);
+  assertEquals(read(), [2, "..o\nll.."]);
+  assertEquals(read(), [0, "..o\nll.."]);
+  assertEquals(read(), [null, "..o\nll.."]);
+  tty.endInput();
+  assertEquals(read(), [2, "..hill.."]);
+});
+
 test("bad arguments are refused", async () => {
   const tty = create({});
   assertThrows(() => new LineDiscipline({}), TypeError, "not a Termios");
@@ -190,6 +203,8 @@ test("bad arguments are refused", async () => {
   assertThrows(() => tty.write([1]), TypeError);
   assertThrows(() => tty.receiveError(256), RangeError);
   assertThrows(() => tty.tryRead(0), RangeError);
+  assertThrows(() => tty.tryReadInto(80), TypeError);
+  assertThrows(() => tty.tryReadInto(new Uint8Array(0)), RangeError, "empty");
   assertThrows(() => tty.configure(tty.settings, 7), RangeError, "TCSANOW");
   assertThrows(() => tty.flush(0), RangeError, "input");
   assertThrows(() => tty.flow("off"), RangeError, "stopOutput");

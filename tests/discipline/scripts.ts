@@ -11,10 +11,19 @@ import { compile, output, repoPath, run } from "../support/programs.ts";
 const QUEUES = ["input", "output", "both"];
 const ACTIONS = ["stopOutput", "startOutput", "stopInput", "startInput"];
 
+const scratch = new Uint8Array(65536);
+
+function readInto(tty, max) {
+  const count = tty.tryReadInto(scratch.subarray(0, max));
+  return count === null ? null : scratch.subarray(0, count);
+}
+
 export function playOnOurs(script) {
   let tty, eager, line, signals;
+  let reads = 0;
   const read = (max) => {
-    const bytes = tty.tryRead(max);
+    // The two ways to read take turns.
+    const bytes = reads++ % 2 === 0 ? tty.tryRead(max) : readInto(tty, max);
     if (bytes !== null) line += ` read=${bytes.toHex()}`;
     return bytes?.length;
   };
