@@ -28,14 +28,40 @@ function idleChildren(count) {
 const closeAll = (children) =>
   Promise.all(children.map((child) => child[Symbol.asyncDispose]()));
 
-/** Feeds random bytes, the same 1 MB at shifting offsets, and returns the peak memory. */
-function feed(megabytes, take) {
-  const bytes = seededRandom(1).bytes(2e6);
-  for (let at = 0; at < megabytes * 1e6; at += 4000) {
-    const start = at * 1.37 % 1e6 | 0;
-    take(bytes.subarray(start, start + 4000));
-  }
-  return peakMegabytes();
+/** What a collection leaves, in the heap and in array buffers. */
+function heldMegabytes() {
+  globalThis.gc();
+  const { heapUsed, external } = Deno.memoryUsage();
+  return (heapUsed + external) / (1 << 20);
+}
+
+/** Feeds random bytes, the same 1 MB at shifting offsets, and then measures. */
+function feeding(create, measure) {
+  return (megabytes) => {
+    const bytes = seededRandom(1).bytes(2e6);
+    const take = globalThis.kept = create();
+    for (let at = 0; at < megabytes * 1e6; at += 4000) {
+      const start = at * 1.37 % 1e6 | 0;
+      take(bytes.subarray(start, start + 4000));
+    }
+    return measure();
+  };
+}
+
+function intoDecoder() {
+  const decoder = new KeyDecoder();
+  return (chunk) => decoder.push(chunk);
+}
+
+function intoDiscipline() {
+  const tty = new LineDiscipline();
+  return (chunk) => {
+    while (chunk.length > 0) {
+      chunk = chunk.subarray(tty.receive(chunk));
+      tty.takeOutput();
+      while (tty.tryRead() !== null);
+    }
+  };
 }
 
 const MEASURES = {
@@ -80,20 +106,10 @@ const MEASURES = {
     await keys.return();
     return elapsed;
   },
-  decoderMemory(size) {
-    const decoder = new KeyDecoder();
-    return feed(size, (chunk) => decoder.push(chunk));
-  },
-  disciplineMemory(size) {
-    const tty = new LineDiscipline();
-    return feed(size, (chunk) => {
-      while (chunk.length > 0) {
-        chunk = chunk.subarray(tty.receive(chunk));
-        tty.takeOutput();
-        while (tty.tryRead() !== null);
-      }
-    });
-  },
+  decoderMemory: feeding(intoDecoder, peakMegabytes),
+  decoderHeld: feeding(intoDecoder, heldMegabytes),
+  disciplineMemory: feeding(intoDiscipline, peakMegabytes),
+  disciplineHeld: feeding(intoDiscipline, heldMegabytes),
 };
 
 console.log(await MEASURES[Deno.args[0]](Number(Deno.args[1])));

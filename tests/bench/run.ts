@@ -40,7 +40,9 @@ const GROWTH = [
   ["idleCpu", 100, "idle ptys", "ms of CPU a second"],
   ["pasteTime", 1, "MiB", "ms"],
   ["decoderMemory", 10, "MB", "MiB peak"],
+  ["decoderHeld", 10, "MB", "MiB held"],
   ["disciplineMemory", 10, "MB", "MiB peak"],
+  ["disciplineHeld", 10, "MB", "MiB held"],
 ];
 
 const wanted = ([name]) => Deno.args.length === 0 || Deno.args.includes(name);
@@ -53,7 +55,9 @@ const deno = (file, ...args) =>
     "run",
     "-A",
     "--no-config",
-    ...file === "growth.ts" ? ["--v8-flags=--max-old-space-size=64"] : [],
+    ...file === "growth.ts"
+      ? ["--v8-flags=--max-old-space-size=64,--expose-gc"]
+      : [],
     repoPath(`tests/bench/${file}`),
     ...args,
   ]);
