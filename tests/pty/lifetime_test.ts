@@ -6,6 +6,7 @@ import { seededRandom, utf8 } from "../support/bytes.ts";
 import { assertFails, isPending } from "../support/errors.ts";
 import { run, tempPath } from "../support/programs.ts";
 import {
+  eventually,
   openDescriptors,
   readExactly,
   readText,
@@ -81,9 +82,13 @@ test(
   LINUX,
   async () => {
     await using child = spawnPty("yes", { settings: raw });
-    await assertIdle(child.status);
+    const { status } = child;
+    const written = () =>
+      /wchar: (\d+)/.exec(Deno.readTextFileSync(`/proc/${child.pid}/io`))[1];
+    await eventually(() => written() >= 256 << 10);
+    await assertIdle(status);
     child.kill("SIGKILL");
-    await child.status;
+    await status;
     const { length } = await new Response(child.readable).bytes();
     assert(length >= 256 << 10 && length < 400 << 10, `${length}`);
   },
