@@ -1,7 +1,7 @@
 import { system } from "../../ffi/libc.ts";
-import { raiseDefault, withDisposition } from "../../ffi/signals.ts";
+import { isIgnored, raiseDefault, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
-import { nextTurn } from "../io/fairness.ts";
+import { interruptsDispatched, listen } from "../io/signals.ts";
 import { checkCallback } from "../termios/check.ts";
 import { isInBackground } from "./identity.ts";
 import { allModes, type Mode, pause, reapply, resume } from "./stack.ts";
@@ -87,14 +87,18 @@ export async function lendTerminal<T>(
   borrow: () => T | Promise<T>,
 ): Promise<T> {
   checkCallback("lend the terminal", borrow);
+  // Listening, not ignoring, because the child would inherit that.
+  const listeners = (["SIGINT", "SIGQUIT"] as const)
+    .filter((signal) => !isIgnored(signal))
+    .map((signal) => listen(signal, () => {}));
   const paused = pause();
   loans++;
   try {
     return await borrow();
   } finally {
     // A Ctrl-C that was meant for the child may not have been dispatched yet.
-    await nextTurn();
-    await nextTurn();
+    await interruptsDispatched();
+    for (const stop of listeners) stop();
     loans--;
     resume(paused);
   }

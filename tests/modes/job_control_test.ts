@@ -112,6 +112,23 @@ test("a lent terminal is the child's: its input, and Ctrl-C too", async () => {
   assertEquals((await session.terminal.status).code, 0);
 });
 
+for (const [when, mode] of [["in", "tty.rawMode()"], ["outside", ""]]) {
+  test(`${when} a mode, an interrupt at the very end of a loan is the child's, and the next is ours`, async () => {
+    await using session = startScript(
+      `${mode};
+      for (let round = 0; round < 500; round++) {
+        await tty.lendTerminal(() => Deno.kill(Deno.pid, round % 2 ? "SIGINT" : "SIGQUIT"));
+      }
+      console.log("survived");
+      setInterval(() => {}, 1e6);`,
+      ["-A"],
+    );
+    await session.expect("survived");
+    session.terminal.kill("SIGINT");
+    assertEquals((await session.terminal.status).signal, "SIGINT");
+  });
+}
+
 test("under nohup, SIGHUP stays harmless during and after a mode", async () => {
   const path = script(`
     const guard = tty.rawMode();
