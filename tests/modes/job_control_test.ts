@@ -136,7 +136,8 @@ test("under nohup, SIGHUP stays harmless during and after a mode", async () => {
       console.log(step);
       await Deno.stdin.read(new Uint8Array(9));
       guard.restore();
-    }`);
+    }
+    setInterval(() => {}, 1e6);`);
   await using session = start("sh", [
     "-c",
     'trap "" HUP; exec "$@"',
@@ -149,5 +150,7 @@ test("under nohup, SIGHUP stays harmless during and after a mode", async () => {
     session.terminal.kill("SIGHUP");
     await session.send("\r");
   }
-  assertEquals((await session.terminal.status).code, 0);
+  // Not a normal end: Deno drops its listeners then, with a signal perhaps still on its way.
+  session.terminal.kill("SIGTERM");
+  assertEquals((await session.terminal.status).signal, "SIGTERM");
 });
