@@ -65,12 +65,15 @@ export class Child {
           ? retry(() => system().waitpid(pid, waitStatus, POSIX.WNOHANG))
           : 0;
         if (reaped === 0) return;
-        if (reaped === pid) resolve(decodeStatus(waitStatus[0]));
-        else {reject(
+        if (reaped === pid) {
+          resolve(decodeStatus(waitStatus[0]));
+        } else {
+          reject(
             callError("waitpid", "wait for the program", `process ${pid}`, {
               ECHILD: "was reaped by something else",
             }),
-          );}
+          );
+        }
         this.running = false;
         stop();
       });

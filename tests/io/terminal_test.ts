@@ -1,11 +1,14 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { SYS } from "../../ffi/system.ts";
 import { openTerminal, Termios, TermiosError } from "../../mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty } from "../../src/pty/mod.ts";
+import { queryInt } from "../../src/termios/fd.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { assertFails, failure, isPending } from "../support/errors.ts";
 import { repoPath } from "../support/programs.ts";
 import {
+  eventually,
   openDescriptors,
   readExactly,
   readText,
@@ -53,6 +56,35 @@ test("MIN and TIME set: the timer starts with the first byte", async () => {
   await pty.master.write(utf8("ab"));
   assertEquals(await read, "ab");
 });
+
+test("MIN and TIME set: bytes within the gap add up, and an abort keeps those taken", async () => {
+  using pty = timed(3, 255);
+  const read = readText(pty.slave);
+  for (const letter of "abc") {
+    assert(await isPending(read));
+    await pty.master.write(utf8(letter));
+  }
+  assertEquals(await read, "abc");
+
+  await pty.master.write(utf8("d"));
+  await eventually(() => queryInt(pty.slave.fd, SYS.FIONREAD) === 1);
+  const abort = new AbortController();
+  const partial = readText(pty.slave, { signal: abort.signal });
+  await eventually(() => queryInt(pty.slave.fd, SYS.FIONREAD) === 0);
+  abort.abort();
+  assertEquals(await partial, "d");
+});
+
+test(
+  "a write to a pty that nobody has open fails, and does not wait for good",
+  { needs: ["Linux"] },
+  async () => {
+    using pty = timed(1, 0);
+    pty.slave.close();
+    const error = await failure(pty.master.write(new Uint8Array(1 << 20)));
+    assertEquals(error.code, "EIO");
+  },
+);
 
 test("a read that is aborted or times out eats no later input", async () => {
   using pty = openPty();

@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { retry, system } from "../../ffi/libc.ts";
 import { cfmakeraw, tcgetattr, Termios, TermiosError } from "../../mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
@@ -93,6 +94,17 @@ test(
     assert(length >= 256 << 10 && length < 400 << 10, `${length}`);
   },
 );
+
+test("a child that something else has reaped says so, and a signal to it is harmless", async () => {
+  using child = spawnPty("true");
+  assertEquals(retry(() => system().waitpid(child.pid, null, 0)), child.pid);
+  child.kill();
+  await assertRejects(
+    () => child.status,
+    TermiosError,
+    "reaped by something else",
+  );
+});
 
 test("exit code and signal are reported apart", async () => {
   const statusOf = async (code) => {

@@ -121,6 +121,9 @@ test("console.log prints names", () => {
   ) {
     assertStringIncludes(printed, part);
   }
+  const unnamed = Termios.sane(ABIS.linux);
+  unnamed.c_oflag |= 0x1000000;
+  assertStringIncludes(Deno.inspect(unnamed), "ONLCR 0x1000000\n");
 });
 
 test("a bad value is named, and changes nothing", () => {
