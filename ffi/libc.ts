@@ -62,6 +62,8 @@ function load(path: string): Loaded {
     symbols[key] = (first: unknown, second: unknown, last: unknown): number =>
       call(first, second, 0, 0, 0, 0, 0, 0, last);
   }
+  // Builds the table now. After a failed call, the runtime could change errno meanwhile.
+  errnoName(0);
   const location = (symbols as System).errnoLocation()!;
   return {
     path,

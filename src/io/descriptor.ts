@@ -1,6 +1,6 @@
 // Single system calls on a descriptor. None of them waits on a non-blocking one.
 
-import { errnoName, retry, system } from "../../ffi/libc.ts";
+import { errno, errnoName, retry, system } from "../../ffi/libc.ts";
 import {
   asBuffer,
   copyCString,
@@ -117,6 +117,7 @@ export function openDevice(
   const flags = access | SYS.O_NOCTTY | SYS.O_NONBLOCK | SYS.O_CLOEXEC;
   const fd = retry(() => system().open(name, flags));
   if (fd === -1) {
+    const number = errno();
     const absent: Reasons = path === "/dev/tty"
       ? { ENXIO: "is not there, as this process has no controlling terminal" }
       : {};
@@ -124,7 +125,7 @@ export function openDevice(
       ...OPEN_REASONS,
       ...absent,
       ...reasons,
-    });
+    }, number);
   }
   if (isatty(fd)) return fd;
   closeAll(fd);
