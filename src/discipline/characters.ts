@@ -36,6 +36,18 @@ export function isWordByte(byte: number): boolean {
     isSmall(byte);
 }
 
+/** As `slice`, which costs twice as much for a short run. Given `into`, it returns a view of that. */
+export function sliceRun(
+  source: Uint8Array,
+  start: number,
+  end: number,
+  into?: Uint8Array,
+): Uint8Array {
+  const copy = into?.subarray(0, end - start) ?? new Uint8Array(end - start);
+  copyRun(source, start, end, copy, 0);
+  return copy;
+}
+
 /** Copies a run. A view to hand to `set` costs more than a short loop. */
 export function copyRun(
   source: Uint8Array,

@@ -1,6 +1,6 @@
 // Input that the program has not read: whole lines, then the one being typed.
 
-import { copyRun } from "./characters.ts";
+import { copyRun, sliceRun } from "./characters.ts";
 
 /** The size of Linux's queue. A line is at most this long, with its end. */
 export const CAPACITY = 4096;
@@ -97,9 +97,12 @@ export class InputQueue {
   }
 
   #remove(returned: number, removed: number, into?: Uint8Array): Uint8Array {
-    // For a short run, `slice` costs twice as much.
-    const taken = into?.subarray(0, returned) ?? new Uint8Array(returned);
-    copyRun(this.#bytes, this.#start, this.#start + returned, taken, 0);
+    const taken = sliceRun(
+      this.#bytes,
+      this.#start,
+      this.#start + returned,
+      into,
+    );
     const start = this.#start += removed;
     if (start > CAPACITY) {
       this.#bytes.copyWithin(0, start, this.#end);

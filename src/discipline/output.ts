@@ -6,6 +6,7 @@ import {
   isControl,
   NEWLINE,
   RETURN,
+  sliceRun,
   SPACE,
   TAB,
   toCapital,
@@ -37,8 +38,7 @@ export class Output {
   }
 
   take(): Uint8Array {
-    const taken = new Uint8Array(this.#length);
-    copyRun(this.#bytes, 0, this.#length, taken, 0);
+    const taken = sliceRun(this.#bytes, 0, this.#length);
     this.#length = 0;
     return taken;
   }
