@@ -5,7 +5,7 @@ import { system } from "../../ffi/libc.ts";
 import { DescriptorSet, isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { LAYOUTS, LINUX_ONLY, SYS } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
-import { closeWithWorker } from "../runtime/worker_end.ts";
+import { closeWithWorker } from "../runtime/event_loop.ts";
 import { closeAll } from "./descriptor.ts";
 
 export type Report = (fd: number, directions: number) => void;

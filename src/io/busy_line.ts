@@ -1,9 +1,13 @@
 // Terminals that move much data go one at a time, in a line. A terminal that was
 // just sent a key goes ahead of them all, as soon as its answer is there.
 import { isReady, READ } from "../../ffi/readiness.ts";
-import { waitBriefly, waitBrieflyForAnswer } from "./brief_wait.ts";
-import { nextTurn, sliceIsOver } from "./fairness.ts";
 import { hasReader, notifyReaders } from "./poller.ts";
+import {
+  nextTurn,
+  sliceIsOver,
+  waitBriefly,
+  waitBrieflyForAnswer,
+} from "./scheduler.ts";
 
 /** A read of this many bytes makes a terminal busy. A pty on macOS holds twice as much. */
 export const BUSY_BYTES = 512;

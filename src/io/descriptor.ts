@@ -10,7 +10,7 @@ import { checkedCall, duplicate } from "../calls/fd.ts";
 import { slaveName } from "../calls/ptys.ts";
 import { isatty, ttyname } from "../calls/session.ts";
 import { checkText } from "../check.ts";
-import { forgetWithWorker } from "../runtime/worker_end.ts";
+import { forgetWithWorker } from "../runtime/event_loop.ts";
 
 export const WOULD_BLOCK = -1;
 export const END = -2;

@@ -2,8 +2,8 @@
 // at the end of a Worker, and when `--watch` starts it again in the same process.
 import { type KeptInput, keptInputs } from "../calls/kept_input.ts";
 import { ownMasters } from "../calls/ptys.ts";
-import { isWatching } from "../runtime/watch_mode.ts";
-import { closeWithWorker } from "../runtime/worker_end.ts";
+import { closeWithWorker } from "../runtime/event_loop.ts";
+import { isWatching } from "../runtime/launcher.ts";
 import { closeWatched } from "./poller.ts";
 
 interface Owner {

@@ -3,7 +3,7 @@
 
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
-import { closeWithWorker } from "../runtime/worker_end.ts";
+import { closeWithWorker } from "../runtime/event_loop.ts";
 import { type Backend, Epoll, Select } from "./backends.ts";
 import {
   closeAll,
@@ -12,7 +12,7 @@ import {
   readOnce,
   writeOnce,
 } from "./descriptor.ts";
-import { currentTurn, startSlice } from "./fairness.ts";
+import { currentTurn, startSlice } from "./scheduler.ts";
 
 interface Watcher {
   readonly direction: number;

@@ -4,12 +4,12 @@ import { KeptInput } from "../calls/kept_input.ts";
 import { checkBytes, show } from "../check.ts";
 import { BUSY_BYTES, busyTurn, holdLine } from "./busy_line.ts";
 import { openDevice } from "./descriptor.ts";
-import { nextTurn, turnIsOverdue } from "./fairness.ts";
 import { saveOutput } from "./last_close.ts";
 import { Lane, Operation, type WaitOptions } from "./operation.ts";
 import { disown, own } from "./ownership.ts";
 import { readByRules } from "./read_rules.ts";
 import { readUntil, type ReadUntilOptions } from "./read_until.ts";
+import { nextTurn, turnIsOverdue } from "./scheduler.ts";
 import { CLOSED, type Input, InputStream, outputStream } from "./streams.ts";
 import { type Read, writeAll, writeAvailable } from "./transfer.ts";
 

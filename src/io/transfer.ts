@@ -2,7 +2,6 @@
 import { isAbandoned, isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
 import type { KeptInput } from "../calls/kept_input.ts";
-import { waitBriefly } from "./brief_wait.ts";
 import {
   BUSY_BYTES,
   busyTurn,
@@ -13,7 +12,7 @@ import {
 import { END, readOnce, WOULD_BLOCK, writeOnce } from "./descriptor.ts";
 import type { Operation } from "./operation.ts";
 import { watch } from "./poller.ts";
-import { REFILL_MS, spinForInput } from "./spin.ts";
+import { REFILL_MS, spinForInput, waitBriefly } from "./scheduler.ts";
 
 /** More than any system's pty holds. */
 export const PTY_CAPACITY = 128 << 10;

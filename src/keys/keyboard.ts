@@ -11,9 +11,9 @@ import {
   reopenTerminal,
   WOULD_BLOCK,
 } from "../io/descriptor.ts";
-import { nextTurn, sliceIsOver } from "../io/fairness.ts";
 import type { Operation } from "../io/operation.ts";
 import { closeWatched, watch } from "../io/poller.ts";
+import { nextTurn, sliceIsOver } from "../io/scheduler.ts";
 import { writeAll } from "../io/transfer.ts";
 import {
   makeTransparent,

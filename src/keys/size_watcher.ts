@@ -1,6 +1,6 @@
 import { unlessGone } from "../calls/errors.ts";
 import { tcgetwinsize } from "../calls/window_size.ts";
-import { listen } from "../runtime/signal_takeover.ts";
+import { listen } from "../runtime/signals.ts";
 import type { ResizeInput } from "./events.ts";
 
 /** Turns changes of a terminal's size into events. Only the latest one is kept. */

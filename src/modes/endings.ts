@@ -4,13 +4,16 @@
 import { system } from "../../ffi/libc.ts";
 import { isIgnored, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
-import { onVerdict } from "../runtime/error_verdict.ts";
-import { listenFirst } from "../runtime/listener_order.ts";
+import { listenFirst, onVerdict } from "../runtime/exit_events.ts";
+import {
+  isRunnersRepeat,
+  isWatching,
+  RESTART_WAIT_MS,
+  suspendWithRunners,
+} from "../runtime/launcher.ts";
 import { leaveDenoRawMode, wrapSetRaw } from "../runtime/set_raw.ts";
-import { isRunnersRepeat, suspendWithRunners } from "../runtime/task_runner.ts";
-import { isWatching, RESTART_WAIT_MS } from "../runtime/watch_mode.ts";
+import { listenUnlessHandled } from "../runtime/signals.ts";
 import { isControlling, isInBackground, terminalIdentity } from "./identity.ts";
-import { listenUnlessHandled } from "./last_listener.ts";
 import type { ModeRequest } from "./shared.ts";
 import { isLent, listenForContinue, withTerminalsRestored } from "./stops.ts";
 import { allStacks, endAllModes, pauseAllModes, stackOf } from "./terminals.ts";

@@ -7,7 +7,7 @@ import { queryInt } from "../calls/fd.ts";
 import { tcdrain } from "../calls/line_control.ts";
 import { slaveName } from "../calls/ptys.ts";
 import { ttyname } from "../calls/session.ts";
-import { stopWithRunners } from "../runtime/task_runner.ts";
+import { stopWithRunners } from "../runtime/launcher.ts";
 
 /** Whether it is this process's own terminal, which sends it signals. */
 export function isControlling(fd: number): boolean {

@@ -4,9 +4,9 @@ import { signalNumber } from "../../ffi/system.ts";
 import { checkCallback } from "../check.ts";
 import {
   echoesDispatched,
+  listen,
   signalsDispatched,
-} from "../runtime/signal_order.ts";
-import { listen } from "../runtime/signal_takeover.ts";
+} from "../runtime/signals.ts";
 import { keeper } from "./keeper.ts";
 
 /**

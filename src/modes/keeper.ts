@@ -2,8 +2,8 @@
 
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
+import { programListens } from "../runtime/signals.ts";
 import { updateHooks, yieldToSignal } from "./endings.ts";
-import { programListens } from "./last_listener.ts";
 import {
   type HeldMode,
   type ModeKeeper,

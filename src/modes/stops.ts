@@ -1,8 +1,8 @@
 // Giving the terminal up while the process is stopped, and taking it back after `fg`.
 
 import { raiseDefault } from "../../ffi/signals.ts";
-import { listen } from "../runtime/signal_takeover.ts";
-import { isRunnersRepeat, stopWithRunners } from "../runtime/task_runner.ts";
+import { isRunnersRepeat, stopWithRunners } from "../runtime/launcher.ts";
+import { listen } from "../runtime/signals.ts";
 import { isInBackground } from "./identity.ts";
 import { allStacks, announceResume, pauseAllModes } from "./terminals.ts";
 

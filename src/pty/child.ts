@@ -7,7 +7,7 @@ import { POSIX, signalName, signalNumber } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
 import { INT_MAX } from "../check.ts";
 import { closeWatched, watch } from "../io/poller.ts";
-import { listen } from "../runtime/signal_takeover.ts";
+import { listen } from "../runtime/signals.ts";
 import { openPidfd, signalGroupOf } from "./pidfd.ts";
 
 /** How often a group is looked at while it is given time to end. */

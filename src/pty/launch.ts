@@ -20,7 +20,7 @@ import {
   writeOnce,
 } from "../io/descriptor.ts";
 import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
-import { isCompiled } from "../runtime/compiled.ts";
+import { isCompiled } from "../runtime/launcher.ts";
 import type { Command } from "./command.ts";
 
 /** Returns the child's pid. */

@@ -4,7 +4,7 @@ import { isReady, READ, sleepSync } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../../src/calls/fd.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
-import { quickTurn } from "../../src/runtime/next_turn.ts";
+import { quickTurn } from "../../src/runtime/event_loop.ts";
 import { seededRandom, text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
 import {

@@ -1,9 +1,13 @@
+// Turns of Deno's event loop, and the end of a Worker's.
+
+import { system } from "../../ffi/libc.ts";
+import { traits } from "../../ffi/traits.ts";
+
 // Deno looks at its timers and sockets only when it has nothing else to do, or else
 // once in some dozens of turns. Neither `setImmediate` nor work on another thread
 // is sure to let it rest, but a timer rings only once it has. So we set one ahead
 // of time, and waiting for it costs nothing when it is due.
 // If Deno ever rang it without a rest, a busy terminal would starve sockets.
-import { system } from "../../ffi/libc.ts";
 
 // Taken now, because a program's tests may fake it. Unlike `setTimeout`, it keeps
 // no process alive and upsets no test's leak check.
@@ -33,4 +37,32 @@ export class Alarm {
  */
 export function quickTurn(): Promise<unknown> {
   return system().getpgrpAsync();
+}
+
+// When a Worker is terminated, Deno runs none of its code, not even `unload`, and
+// ends its thread. libc calls a destructor for each thread-specific value then, so
+// a descriptor that is stored as such a value is closed with the Worker.
+// If Deno ever kept the thread, those descriptors would stay open.
+
+const keys = new Map<number, bigint>();
+
+/** In a Worker, has `fd` closed when the Worker ends. Half of the system's keys are left for others. */
+export function closeWithWorker(fd: number): void {
+  if (!("WorkerGlobalScope" in globalThis)) return;
+  const libc = system();
+  if (libc.pthread_key_create === null) return;
+  if (keys.size >= traits.threadKeys / 2) return;
+  const created = new BigUint64Array(1);
+  if (libc.pthread_key_create(created, libc.closeAddress) !== 0) return;
+  const [key] = created;
+  libc.pthread_setspecific!(key, BigInt(fd));
+  keys.set(fd, key);
+}
+
+/** Call this before `fd` is closed, as its number may then be given out again. */
+export function forgetWithWorker(fd: number): void {
+  const key = keys.get(fd);
+  if (key === undefined) return;
+  keys.delete(fd);
+  system().pthread_key_delete!(key);
 }

@@ -1,6 +1,9 @@
-import { assert } from "@std/assert";
-import { sleepSync } from "../../ffi/readiness.ts";
-import { Alarm, quickTurn } from "../../src/runtime/next_turn.ts";
+import { assert, assertEquals } from "@std/assert";
+import { isReady, READ, sleepSync } from "../../ffi/readiness.ts";
+import { closeAll, openPipe } from "../../src/io/descriptor.ts";
+import { Alarm, quickTurn } from "../../src/runtime/event_loop.ts";
+import { script, specifier } from "../support/programs.ts";
+import { eventually } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 test("a loop that waits only for alarms that are due lets a socket be read", async () => {
@@ -52,4 +55,27 @@ test("some quick turns come after every promise that was ready", async () => {
 
 test("an alarm that has not rung is no leak", () => {
   assert(!new Alarm().hasRung);
+});
+
+test("a terminated Worker runs no code, and its thread ends", {
+  needs: ["a real libc"],
+}, async () => {
+  const [kept, reused] = [openPipe(), openPipe()];
+  const path = script(`
+    import { closeWithWorker, forgetWithWorker } from ${
+    specifier("src/runtime/event_loop.ts")
+  };
+    addEventListener("unload", () => postMessage("unload"));
+    closeWithWorker(${reused[1]});
+    forgetWithWorker(${reused[1]});
+    closeWithWorker(${kept[1]});
+    postMessage("ready");`);
+  const worker = new Worker(`file://${path}`, { type: "module" });
+  const messages = [];
+  worker.onmessage = ({ data }) => messages.push(data);
+  await eventually(() => messages.length > 0);
+  worker.terminate();
+  await eventually(() => isReady(kept[0], READ));
+  assertEquals([messages, isReady(reused[0], READ)], [["ready"], false]);
+  closeAll(kept[0], ...reused);
 });
