@@ -59,9 +59,18 @@ export {
 export { type Difference, Termios } from "./src/termios/termios.ts";
 export * from "./src/calls/window_size.ts";
 
+export {
+  END_OF_INPUT,
+  type ExpectResult,
+  type Pattern,
+} from "./src/io/matchers.ts";
 export type { WaitOptions } from "./src/io/operation.ts";
 export type { ReadUntilOptions } from "./src/io/read_until.ts";
-export { openTerminal, type Terminal } from "./src/io/terminal.ts";
+export {
+  type DefaultTimeoutOption,
+  openTerminal,
+  type Terminal,
+} from "./src/io/terminal.ts";
 
 export { lendTerminal, suspend } from "./src/modes/job_control.ts";
 export {
@@ -74,7 +83,6 @@ export {
   type RestoreOptions,
   type ScreenOptions,
 } from "./src/modes/modes.ts";
-export { type PasswordOptions, readPassword } from "./src/keys/password.ts";
 
 export * from "./src/discipline/mod.ts";
 export * from "./src/keys/mod.ts";

@@ -1,6 +1,6 @@
 // A process's command line. Our own has the options that Deno kept for itself.
 
-import { readSmallFile } from "./files.ts";
+import { readSmallFile, resolvePath } from "./files.ts";
 import { system } from "./libc.ts";
 import { fromCString, toCString } from "./memory.ts";
 
@@ -23,4 +23,9 @@ export function commandLine(pid: number): string {
   const folder = pid === Deno.pid ? "self" : pid;
   const words = readSmallFile(`/proc/${folder}/cmdline`);
   return words?.replaceAll("\0", " ").trim() ?? askPs(pid);
+}
+
+/** The folder that a process is in, where the system tells. */
+export function workingFolder(pid: number): string | undefined {
+  return resolvePath(`/proc/${pid}/cwd`);
 }

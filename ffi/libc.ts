@@ -35,7 +35,8 @@ function checkHost(): void {
     );
   }
   // Under a scoped grant, Deno would look for libc in the working directory.
-  const { state, partial } = Deno.permissions.querySync({ name: "ffi" });
+  // Deno asks the user only if it has not been told, and may.
+  const { state, partial } = Deno.permissions.requestSync({ name: "ffi" });
   if (state !== "granted" || partial) {
     throw new Deno.errors.NotCapable(
       "Cannot load the C library: run with --allow-ffi, with no list of paths after it and no --deny-ffi",

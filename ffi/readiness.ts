@@ -7,6 +7,7 @@ import { traits } from "./traits.ts";
 
 export const READ = POSIX.POLLIN;
 export const WRITE = POSIX.POLLOUT;
+export const HANG_UP = POSIX.POLLHUP;
 
 /** An `fd_set` of any length, as little-endian machines lay it out. */
 export class DescriptorSet {

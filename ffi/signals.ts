@@ -1,7 +1,7 @@
 // `struct sigaction` starts with its handler on every supported platform.
 
 import { system } from "./libc.ts";
-import { OPAQUE_SIZE, signalNumber } from "./system.ts";
+import { LAYOUTS, OPAQUE_SIZE, signalNumber, SYS } from "./system.ts";
 
 const HANDLERS = { default: 0n, ignore: 1n } as const;
 
@@ -27,6 +27,32 @@ export function withDisposition<T>(
   } finally {
     system().sigaction(signalNumber(signal), previous, null);
   }
+}
+
+/** Gives a signal its usual effect, whoever listens, until the result is called. */
+export function useDefault(signal: Deno.Signal): () => void {
+  const number = signalNumber(signal);
+  const previous = new BigUint64Array(OPAQUE_SIZE / 8);
+  system().sigaction(number, new BigUint64Array(OPAQUE_SIZE / 8), previous);
+  return () => void system().sigaction(number, previous, null);
+}
+
+/**
+ * For a signal that has a handler. The result ends the watch, and tells whether the
+ * signal came. The kernel shows that by resetting the handler as it calls it.
+ */
+export function watchForSignal(signal: Deno.Signal): () => boolean {
+  const number = signalNumber(signal);
+  const previous = new Uint32Array(OPAQUE_SIZE / 4);
+  system().sigaction(number, null, previous);
+  const once = previous.slice();
+  once[LAYOUTS.sigaction.sa_flags / 4] |= SYS.SA_RESETHAND;
+  system().sigaction(number, once, null);
+  return () => {
+    const found = new BigUint64Array(OPAQUE_SIZE / 8);
+    system().sigaction(number, previous, found);
+    return found[0] === HANDLERS.default;
+  };
 }
 
 /** Lets a signal kill or stop the process, whoever listens. A stop returns once it is over. */

@@ -100,6 +100,8 @@ export const SUPPORT_SYMBOLS = {
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   /** `ssize_t write(int fd, const void *buffer, size_t count)` */
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
+  /** `off_t lseek(int fd, off_t offset, int whence)` */
+  lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
   /** `int fcntl(int fd, int command, ...)` */
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   /** `int flock(int fd, int operation)` */
@@ -177,6 +179,8 @@ export const SUPPORT_SYMBOLS = {
   },
   /** `uid_t geteuid(void)` */
   geteuid: { parameters: [], result: "u32" },
+  /** `gid_t getegid(void)` */
+  getegid: { parameters: [], result: "u32" },
   /** `pid_t getpgid(pid_t pid)` */
   getpgid: { parameters: ["i32"], result: "i32" },
   /** `pid_t getsid(pid_t pid)` */

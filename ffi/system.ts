@@ -5,6 +5,7 @@ import { HOST, HOST_ABI, type Platform } from "./abi/mod.ts";
 /** The same on every supported platform. */
 export const POSIX = {
   O_RDONLY: 0,
+  O_WRONLY: 1,
   O_RDWR: 2,
   F_GETFD: 1,
   F_SETFD: 2,
@@ -25,6 +26,7 @@ export const POSIX = {
   TIOCM_RNG: 128,
   TIOCM_DSR: 256,
   POSIX_SPAWN_SETPGROUP: 2,
+  SEEK_CUR: 1,
   F_OK: 0,
   X_OK: 1,
   WNOHANG: 1,
@@ -72,6 +74,15 @@ export const LAYOUTS = {
   epoll_event: HOST.arch === "x86_64"
     ? { size: 12, data: 4 }
     : { size: 16, data: 8 },
+  sigaction: {
+    sa_flags: {
+      linux: 136,
+      darwin: 12,
+      freebsd: 8,
+      netbsd: 24,
+      openbsd: 12,
+    }[HOST_ABI.os],
+  },
   dirent: {
     d_name: {
       linux: 19,
@@ -96,7 +107,6 @@ const LINUX = {
   TIOCGWINSZ: 0x5413,
   TIOCSWINSZ: 0x5414,
   TIOCSCTTY: 0x540e,
-  TIOCSTI: 0x5412,
   TIOCEXCL: 0x540c,
   TIOCNXCL: 0x540d,
   TIOCSBRK: 0x5427,
@@ -105,6 +115,7 @@ const LINUX = {
   TIOCMSET: 0x5418,
   TIOCMBIS: 0x5416,
   TIOCMBIC: 0x5417,
+  SA_RESETHAND: 0x80000000,
   POSIX_SPAWN_SETSIGDEF: 4,
   POSIX_SPAWN_SETSIGMASK: 8,
   POSIX_SPAWN_SETSID: 0x80,
@@ -118,7 +129,6 @@ const BSD = {
   TIOCGWINSZ: 0x40087468,
   TIOCSWINSZ: 0x80087467,
   TIOCSCTTY: 0x20007461,
-  TIOCSTI: 0x80017472,
   TIOCEXCL: 0x2000740d,
   TIOCNXCL: 0x2000740e,
   TIOCSBRK: 0x2000747b,
@@ -127,6 +137,7 @@ const BSD = {
   TIOCMSET: 0x8004746d,
   TIOCMBIS: 0x8004746c,
   TIOCMBIC: 0x8004746b,
+  SA_RESETHAND: 4,
   POSIX_SPAWN_SETSIGDEF: 0x10,
   POSIX_SPAWN_SETSIGMASK: 0x20,
   POSIX_SPAWN_SETSID: 0, // the BSDs have no such flag
@@ -146,7 +157,7 @@ export const SYSTEMS: Readonly<Record<Platform, Readonly<typeof LINUX>>> = {
   },
   freebsd: { ...BSD, O_CLOEXEC: 0x100000, F_DUPFD_CLOEXEC: 17 },
   netbsd: { ...BSD, O_CLOEXEC: 0x400000, F_DUPFD_CLOEXEC: 12 },
-  openbsd: { ...BSD, O_CLOEXEC: 0x10000, F_DUPFD_CLOEXEC: 10, TIOCSTI: 0 },
+  openbsd: { ...BSD, O_CLOEXEC: 0x10000, F_DUPFD_CLOEXEC: 10 },
 };
 
 /** The host's numbers. */

@@ -73,15 +73,15 @@ export const TRAIT_TABLE = {
     source:
       "Measured on Linux, by context switches; elsewhere a pty's writer fills the queue itself",
   },
-  /** Who may push input back with `TIOCSTI`: whoever the system's settings allow, the terminal's own session, or no ordinary user. */
-  inputPutBackBy: {
-    linux: "permitted",
-    darwin: "owner",
-    freebsd: "owner",
-    netbsd: "nobody",
-    openbsd: "nobody",
+  /** While a blocking read waits on a terminal, a non-blocking one of no bytes fails. */
+  emptyReadShowsOtherReader: {
+    linux: true,
+    darwin: false,
+    freebsd: false,
+    netbsd: false,
+    openbsd: false,
     source:
-      "dev.tty.legacy_tiocsti on Linux; TIOCSTI in each other kernel's tty.c",
+      "Measured on Linux; elsewhere a read of no bytes returns before it reaches the terminal",
   },
   /** `posix_openpt` takes both `O_CLOEXEC` and `O_NONBLOCK`. */
   openptTakesFlags: {

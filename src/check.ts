@@ -132,6 +132,18 @@ export function checkCallback<T>(action: string, value: T): T {
   return value;
 }
 
+/** Checks those of the named options that are present. */
+export function checkCallbacks<T extends object>(
+  options: T,
+  names: readonly (keyof T & string)[],
+): void {
+  for (const name of names) {
+    if (options[name] !== undefined) {
+      checkCallback(`use option ${name}`, options[name]);
+    }
+  }
+}
+
 export function checkSignal(action: string, signal: unknown): void {
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw new TypeError(

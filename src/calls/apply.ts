@@ -1,10 +1,14 @@
 import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkObject, checkTiming } from "../check.ts";
-import { checkNoMisplacedRate } from "../termios/misplaced_rate.ts";
 import type { SettingName } from "../termios/names.ts";
 import type { Difference, Termios } from "../termios/termios.ts";
-import { hostStruct, tcgetattr, tcsetattr } from "./attributes.ts";
+import {
+  checkNoMisplacedRate,
+  hostStruct,
+  setStruct,
+  tcgetattr,
+} from "./attributes.ts";
 import { SettingsRefusedError, TermiosError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
 import { isPty } from "./ptys.ts";
@@ -35,9 +39,13 @@ export function refusals(
 }
 
 /** False on EINVAL, which may mean that all, part or none of it was done. */
-export function attempt(fd: number, when: number, settings: Termios): boolean {
+export function trySettings(
+  fd: number,
+  when: number,
+  settings: Termios,
+): boolean {
   try {
-    tcsetattr(fd, when, settings);
+    setStruct(fd, when, hostStruct("apply settings", settings));
     return true;
   } catch (error) {
     if (error instanceof TermiosError && error.code === "EINVAL") return false;
@@ -58,7 +66,7 @@ function refusedAlone(
         ? { ispeed: from as number, ospeed: from as number }
         : { [name]: from },
     );
-    attempt(fd, TCSANOW, single);
+    trySettings(fd, TCSANOW, single);
     return single.diff(tcgetattr(fd)).some((found) => found.name === name);
   });
   return refused.length > 0 ? refused : suspects;
@@ -71,11 +79,11 @@ export function applyVerified(
   when: number,
   tolerate: (difference: Difference) => boolean = () => false,
 ): Termios {
-  hostStruct("apply settings", settings);
-  checkNoMisplacedRate("apply settings", settings);
+  const struct = hostStruct("apply settings", settings);
+  checkNoMisplacedRate("apply settings", fd, struct);
   checkTiming("apply settings", when, HOST_ABI);
   const previous = tcgetattr(fd);
-  const accepted = attempt(fd, when, settings);
+  const accepted = trySettings(fd, when, settings);
   const actual = tcgetattr(fd);
   let refused = refusals(fd, settings, actual).filter((found) =>
     !tolerate(found)
@@ -86,7 +94,7 @@ export function applyVerified(
       refused = refusedAlone(fd, previous, refused);
     }
   } finally {
-    attempt(fd, TCSANOW, previous);
+    trySettings(fd, TCSANOW, previous);
   }
   throw new SettingsRefusedError(refused.map(({ name }) => name));
 }

@@ -10,7 +10,7 @@ import { type System, system } from "../../ffi/libc.ts";
 import { LAYOUTS, LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkTiming } from "../check.ts";
-import { checkNoMisplacedRate } from "../termios/misplaced_rate.ts";
+import { misplacedRate } from "../termios/misplaced_rate.ts";
 import { structOf } from "../termios/storage.ts";
 import {
   fillLinuxSpeeds,
@@ -22,9 +22,9 @@ import { Termios } from "../termios/termios.ts";
 import { setWithAnyRate } from "./custom_rate.ts";
 import { callError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
-import { keptInputs } from "./kept_input.ts";
 import { tcflush } from "./line_control.ts";
-import { drainWouldFreeze, slaveName, throughSlave } from "./ptys.ts";
+import { slaveName, throughSlave } from "./ptys.ts";
+import { drainWouldFreeze, queueTable } from "./queues.ts";
 
 type Struct = Uint8Array<ArrayBuffer>;
 
@@ -133,9 +133,29 @@ export function tcsetattr(fd: Fd, when: number, settings: Termios): void {
   const number = descriptorOf(fd);
   const struct = hostStruct("set terminal settings", settings);
   if (when !== 0) checkTiming("set terminal settings", when, HOST_ABI);
-  checkNoMisplacedRate("set terminal settings", settings);
-  if (!traits.masterSettingsDropOutput) return setInTime(number, when, struct);
-  throughSlave(number, (target) => setInTime(target, when, struct));
+  checkNoMisplacedRate("set terminal settings", number, struct);
+  setStruct(number, when, struct);
+}
+
+/** A terminal that holds such bits already can always be given them back. */
+export function checkNoMisplacedRate(
+  action: string,
+  fd: number,
+  struct: Struct,
+): void {
+  const rate = misplacedRate(struct);
+  if (rate === undefined) return;
+  if (misplacedRate(hostStruct(action, tcgetattr(fd))) === rate) return;
+  throw new RangeError(
+    `Cannot ${action}: c_cflag was given a rate such as B${rate}, which is a plain number here and no mask; ` +
+      "leave it out of c_cflag, and call cfsetspeed(settings, rate) afterwards",
+  );
+}
+
+/** {@linkcode tcsetattr} for arguments that are known to be good. */
+export function setStruct(fd: number, when: number, struct: Struct): void {
+  if (!traits.masterSettingsDropOutput) return setInTime(fd, when, struct);
+  throughSlave(fd, (target) => setInTime(target, when, struct));
 }
 
 function setInTime(fd: number, when: number, struct: Struct): void {
@@ -147,7 +167,7 @@ function setInTime(fd: number, when: number, struct: Struct): void {
     return setOrThrow(fd, TCSANOW | when & TCSASOFT, struct);
   }
   setOrThrow(fd, when, struct);
-  if (flushes) keptInputs.get(fd)?.clear();
+  if (flushes) queueTable.discardInput(fd);
 }
 
 function setOrThrow(fd: number, when: number, struct: Struct): void {

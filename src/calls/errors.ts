@@ -177,3 +177,11 @@ export function unlessGone<T>(work: () => T): T | undefined {
     if (!isGoneError(error)) throw error;
   }
 }
+
+export function closedError(action: string, syscall: string): TermiosError {
+  return codedError(
+    syscall,
+    "EBADF",
+    `Cannot ${action}: the terminal is closed`,
+  );
+}

@@ -3,9 +3,9 @@ import { system } from "../../ffi/libc.ts";
 import { SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkConstant, checkInteger, INT_MAX } from "../check.ts";
+import { now } from "../runtime/event_loop.ts";
 import { checkedCall, descriptorOf, type Fd, queryInt } from "./fd.ts";
-import { keptInputs } from "./kept_input.ts";
-import { drainWouldFreeze } from "./ptys.ts";
+import { drainWouldFreeze, queueTable } from "./queues.ts";
 
 const { actions } = HOST_ABI.constants;
 
@@ -38,10 +38,10 @@ async function offThread(
     const usable = queryInt(number, SYS.TIOCOUTQ) !== undefined &&
       system().isatty(number) === 1;
     if (!usable) break;
-    const started = performance.now();
+    const started = now();
     if (await call(number) !== -1) return;
     // A call that got as far as waiting can only have been interrupted.
-    if (performance.now() - started > 5) failures = 0;
+    if (now() - started > 5) failures = 0;
   }
   repeat(descriptorOf(fd));
 }
@@ -160,7 +160,7 @@ export function tcflush(fd: Fd, queue: number): void {
     fd,
     (number) => system().tcflush(number, queue),
   );
-  if (queue !== actions.TCOFLUSH) keptInputs.get(descriptorOf(fd))?.clear();
+  if (queue !== actions.TCOFLUSH) queueTable.discardInput(descriptorOf(fd));
 }
 
 /**

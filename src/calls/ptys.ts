@@ -1,13 +1,10 @@
-// Telling ptys from other terminals, and this thread's own ptys from the rest.
+// Telling ptys from other terminals.
 import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
 import { copyCString, fromCString, toCString } from "../../ffi/memory.ts";
 import { POSIX, SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { NAME_SIZE } from "./session.ts";
-
-/** The masters that this thread reads, each with the path of its slave. */
-export const ownMasters = new Map<number, string>();
 
 /** The path of a pty's slave, or `undefined` if the descriptor is no master. */
 export function slaveName(fd: number): string | undefined {
@@ -23,7 +20,7 @@ export function slaveName(fd: number): string | undefined {
 }
 
 /** Empty where it is not known. */
-function deviceName(fd: number): string {
+export function deviceName(fd: number): string {
   const name = new Uint8Array(NAME_SIZE);
   const failure = system().ttyname_r(fd, name, BigInt(name.length));
   return failure === 0 ? fromCString(name) : "";
@@ -34,19 +31,6 @@ export function isPty(fd: number): boolean {
   if (slaveName(fd) !== undefined) return true;
   const name = deviceName(fd);
   return name.includes("/pts/") || traits.otherPtyNames?.test(name) === true;
-}
-
-/** The master of a slave, if this thread reads it. */
-export function ownMasterOf(slave: number): number | undefined {
-  if (ownMasters.size === 0) return undefined;
-  const name = deviceName(slave);
-  return [...ownMasters].find(([, path]) => path === name)?.[0];
-}
-
-/** Whether a drain would wait for the caller itself to read. It is then skipped, as a pty on Linux skips it. */
-export function drainWouldFreeze(fd: number): boolean {
-  if (!traits.ptyDrainWaitsForReader) return false;
-  return slaveName(fd) !== undefined || ownMasterOf(fd) !== undefined;
 }
 
 /** Runs `work` on a master's slave, where that can be opened. Any other descriptor is passed on as it is. */

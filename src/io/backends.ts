@@ -2,35 +2,43 @@
 
 import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
-import { DescriptorSet, isReady, READ, WRITE } from "../../ffi/readiness.ts";
+import {
+  DescriptorSet,
+  HANG_UP,
+  isReady,
+  READ,
+  WRITE,
+} from "../../ffi/readiness.ts";
 import { LAYOUTS, LINUX_ONLY, SYS } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
-import { closeWithWorker } from "../runtime/event_loop.ts";
-import { closeAll } from "./descriptor.ts";
+import { Descriptor } from "./registry.ts";
 
-export type Report = (fd: number, directions: number) => void;
+export type Report = (descriptor: Descriptor, directions: number) => void;
 
 export interface Backend {
-  /** Asks for one report on `fd`. Returns whether a wait in progress must start over to see it. */
-  arm(fd: number, directions: number): boolean;
+  /** Asks for one report. Returns whether a wait in progress must start over to see it. */
+  arm(descriptor: Descriptor, directions: number): boolean;
   /** Drops a descriptor that is about to be closed. Returns the same as `arm`. */
-  remove(fd: number): boolean;
+  remove(descriptor: Descriptor): boolean;
   /** Waits on another thread. It may end with no report, or with a stale one. */
   wait(report: Report): Promise<void>;
   close(): void;
 }
+
+/** The descriptors that the poller has seen, by number. */
+export type Known = ReadonlyMap<number, Descriptor>;
 
 const { size: EVENT_SIZE, data: EVENT_DATA } = LAYOUTS.epoll_event;
 const MAX_EVENTS = 256;
 
 /** Linux. The cost of a wait does not grow with the number of idle descriptors. */
 export class Epoll implements Backend {
-  readonly #fd: number;
-  readonly #added = new Set<number>();
+  readonly #known: Known;
+  readonly #epoll: Descriptor;
   readonly #request = new Int32Array(new ArrayBuffer(EVENT_SIZE));
   readonly #events = new Int32Array(new ArrayBuffer(EVENT_SIZE * MAX_EVENTS));
 
-  constructor() {
+  constructor(known: Known) {
     const fd = attempt(() => system().epoll_create1!(SYS.O_CLOEXEC));
     if (failed(fd)) {
       throw callError(
@@ -40,40 +48,36 @@ export class Epoll implements Backend {
         fd.errno,
       );
     }
-    this.#fd = fd;
-    closeWithWorker(this.#fd);
+    this.#known = known;
+    this.#epoll = new Descriptor(fd);
   }
 
-  arm(fd: number, directions: number): boolean {
-    // EPOLLIN and EPOLLOUT have the values of POLLIN and POLLOUT.
+  #control(change: number, fd: number): number {
+    return system().epoll_ctl!(this.#epoll.fd, change, fd, this.#request);
+  }
+
+  arm(descriptor: Descriptor, directions: number): boolean {
+    const { fd, armed } = descriptor;
+    // epoll's flags have the values of poll's.
     this.#request[0] = directions | LINUX_ONLY.EPOLLONESHOT;
     this.#request[EVENT_DATA / 4] = fd;
-    const change = this.#added.has(fd)
-      ? LINUX_ONLY.EPOLL_CTL_MOD
-      : LINUX_ONLY.EPOLL_CTL_ADD;
-    const result = attempt(() =>
-      system().epoll_ctl!(this.#fd, change, fd, this.#request)
-    );
+    const change = armed === undefined
+      ? LINUX_ONLY.EPOLL_CTL_ADD
+      : LINUX_ONLY.EPOLL_CTL_MOD;
+    const result = attempt(() => this.#control(change, fd));
     if (failed(result)) throw callError("epoll_ctl", "wait", fd, result.errno);
-    this.#added.add(fd);
+    descriptor.armed = directions;
     return false;
   }
 
-  remove(fd: number): boolean {
-    if (this.#added.delete(fd)) {
-      system().epoll_ctl!(
-        this.#fd,
-        LINUX_ONLY.EPOLL_CTL_DEL,
-        fd,
-        this.#request,
-      );
-    }
+  remove({ fd }: Descriptor): boolean {
+    this.#control(LINUX_ONLY.EPOLL_CTL_DEL, fd);
     return false;
   }
 
   async wait(report: Report): Promise<void> {
     const count = await system().epoll_wait!(
-      this.#fd,
+      this.#epoll.fd,
       this.#events,
       MAX_EVENTS,
       -1,
@@ -81,39 +85,44 @@ export class Epoll implements Backend {
     for (let index = 0; index < count; index++) {
       const at = index * EVENT_SIZE / 4;
       const flags = this.#events[at];
-      // An error or a hang-up concerns both directions.
-      report(
-        this.#events[at + EVENT_DATA / 4],
-        flags & ~(READ | WRITE) ? READ | WRITE : flags,
-      );
+      const descriptor = this.#known.get(this.#events[at + EVENT_DATA / 4]);
+      // An error or a hang-up concerns every watcher.
+      const directions = flags & ~(READ | WRITE)
+        ? READ | WRITE | HANG_UP
+        : flags;
+      if (descriptor !== undefined) report(descriptor, directions);
     }
   }
 
   close(): void {
-    closeAll(this.#fd);
+    this.#epoll.close();
   }
 }
 
 /** macOS and the BSDs. */
 export class Select implements Backend {
-  readonly #armed = new Map<number, number>();
+  readonly #known: Known;
 
-  arm(fd: number, directions: number): boolean {
-    this.#armed.set(fd, directions);
+  constructor(known: Known) {
+    this.#known = known;
+  }
+
+  arm(descriptor: Descriptor, directions: number): boolean {
+    descriptor.armed = directions;
     return true;
   }
 
-  remove(fd: number): boolean {
-    return this.#armed.delete(fd);
+  remove({ armed }: Descriptor): boolean {
+    return armed !== 0;
   }
 
   async wait(report: Report): Promise<void> {
-    const highest = Math.max(...this.#armed.keys());
+    const highest = Math.max(...this.#known.keys());
     const readable = new DescriptorSet(highest);
     const writable = new DescriptorSet(highest);
-    for (const [fd, directions] of this.#armed) {
-      if (directions & READ) readable.add(fd);
-      if (directions & WRITE) writable.add(fd);
+    for (const { fd, armed = 0 } of this.#known.values()) {
+      if (armed & READ) readable.add(fd);
+      if (armed & WRITE) writable.add(fd);
     }
     const failed = await system().selectAsync(
       highest + 1,
@@ -127,15 +136,16 @@ export class Select implements Backend {
       if (failed) return isReady(fd, direction);
       return (direction === READ ? readable : writable).has(fd);
     };
-    for (const [fd, directions] of [...this.#armed]) {
+    for (const descriptor of [...this.#known.values()]) {
+      const { fd, armed = 0, isOpen } = descriptor;
       let ready = 0;
-      if (directions & READ && isSet(fd, READ)) ready |= READ;
-      if (directions & WRITE && isSet(fd, WRITE)) ready |= WRITE;
-      if (ready !== 0 && this.#armed.delete(fd)) report(fd, ready);
+      if (armed & READ && isSet(fd, READ)) ready |= READ;
+      if (armed & WRITE && isSet(fd, WRITE)) ready |= WRITE;
+      if (ready === 0 || !isOpen) continue;
+      descriptor.armed = 0;
+      report(descriptor, ready);
     }
   }
 
-  close(): void {
-    this.#armed.clear();
-  }
+  close(): void {}
 }

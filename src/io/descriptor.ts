@@ -5,12 +5,18 @@ import { system } from "../../ffi/libc.ts";
 import { asBuffer, toCString } from "../../ffi/memory.ts";
 import { POSIX, SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { callError, codedError, type Reasons } from "../calls/errors.ts";
+import {
+  callError,
+  codedError,
+  type Reasons,
+  TermiosError,
+} from "../calls/errors.ts";
 import { checkedCall, duplicate } from "../calls/fd.ts";
-import { slaveName } from "../calls/ptys.ts";
-import { isatty, ttyname } from "../calls/session.ts";
+import { isControlling } from "../calls/identity.ts";
+import { deviceName, slaveName } from "../calls/ptys.ts";
+import { isatty } from "../calls/session.ts";
 import { checkText } from "../check.ts";
-import { forgetWithWorker } from "../runtime/event_loop.ts";
+import { signalListeners } from "../runtime/signals.ts";
 
 export const WOULD_BLOCK = -1;
 export const END = -2;
@@ -21,12 +27,8 @@ const MAX_TRANSFER = 1 << 20;
 const HUNG_UP = "has hung up";
 
 /** Reads once. Returns the count, which may be 0, or WOULD_BLOCK or END. */
-export function readOnce(
-  fd: number,
-  buffer: Uint8Array,
-  max: number = buffer.length,
-): number {
-  const size = BigInt(Math.min(max, MAX_TRANSFER));
+export function readOnce(fd: number, buffer: Uint8Array): number {
+  const size = BigInt(Math.min(buffer.length, MAX_TRANSFER));
   const read = (): number => Number(system().read(fd, asBuffer(buffer), size));
   const result = attempt(read, "EAGAIN");
   if (!failed(result)) return result;
@@ -52,10 +54,7 @@ export function writeOnce(fd: number, bytes: Uint8Array): number {
 
 /** Never repeated after EINTR: the number may be someone else's by then. */
 export function closeAll(...fds: number[]): void {
-  for (const fd of fds) {
-    forgetWithWorker(fd);
-    system().close(fd);
-  }
+  for (const fd of fds) system().close(fd);
 }
 
 /** Throws EMFILE unless `count` more descriptors can be opened. `fd` is any that is open. */
@@ -70,6 +69,13 @@ export function checkSpareDescriptors(
   } finally {
     closeAll(...copies);
   }
+}
+
+/** Call it before the first signal listener. Deno panics if it lacks descriptors for that. */
+export function checkRoomForSignals(): void {
+  if (signalListeners.isSetUp) return;
+  const first = openPipe();
+  closeAll(...first, ...closeOnError(first, openPipe));
 }
 
 /** Runs `work`, and closes the descriptors if it throws. */
@@ -155,10 +161,15 @@ export function openDevice(
 /** Opens the same terminal anew, which gives flags that nobody shares. `undefined` where that cannot be done. */
 export function reopenTerminal(fd: number): number | undefined {
   if (!isatty(fd) || slaveName(fd) !== undefined) return undefined;
-  try {
-    return openDevice(ttyname(fd));
-  } catch {
-    // It belongs to another user, as after su, or is held exclusively.
-    return undefined;
+  const paths = [deviceName(fd)];
+  // After su, the device belongs to another user, but this path to it is open to all.
+  if (isControlling(fd)) paths.push("/dev/tty");
+  for (const path of paths) {
+    try {
+      return openDevice(path);
+    } catch (error) {
+      if (!(error instanceof TermiosError)) throw error;
+    }
   }
+  return undefined;
 }

@@ -1,16 +1,65 @@
-// Finding a text or a pattern in input that arrives in chunks.
+// Finding what a reader waits for, in input that arrives in chunks. Pure.
 
-/** Takes the next chunk. Returns how many of all the bytes so far reach to the end of the first match. */
-export type Matcher = (chunk: Uint8Array) => number | undefined;
+import { EscapeFilter } from "../escapes.ts";
+import { characterSize, continuesCharacter } from "../utf8.ts";
+
+/** The pattern that matches once the input has ended. */
+export const END_OF_INPUT: unique symbol = Symbol.for(
+  "@ttykit/termios.endOfInput",
+);
+
+/** What {@linkcode Terminal.expect} can wait for. */
+export type Pattern = string | RegExp | typeof END_OF_INPUT;
+
+/** What {@linkcode Terminal.expect} found. */
+export interface ExpectResult {
+  /** The place in the list of the pattern that matched. */
+  index: number;
+  /** The text before the match. */
+  before: string;
+  /** The text that matched. It is empty for `END_OF_INPUT`. */
+  match: string;
+  /** What the groups of a `RegExp` caught, from the first on. */
+  groups: (string | undefined)[];
+}
+
+export interface Found<T> {
+  /** How many bytes reach to the end of the match. */
+  readonly length: number;
+  readonly value: T;
+}
+
+export interface Matcher<T> {
+  /** Takes the next bytes. */
+  feed(chunk: Uint8Array): void;
+  /** `input` is all that was fed. `hasEnded` says that no more will come. */
+  search(input: Uint8Array, hasEnded: boolean): Found<T> | undefined;
+}
 
 /** A BOM is input like any other. */
 export function newDecoder(): TextDecoder {
   return new TextDecoder("utf-8", { ignoreBOM: true });
 }
 
+function firstBytes(
+  input: Uint8Array,
+  length: number,
+): Found<Uint8Array<ArrayBuffer>> {
+  return { length, value: input.slice(0, length) };
+}
+
+export function countMatcher(count: number): Matcher<Uint8Array<ArrayBuffer>> {
+  return {
+    feed: () => {},
+    search: (input) =>
+      input.length < count ? undefined : firstBytes(input, count),
+  };
+}
+
 /** Knuth, Morris and Pratt's search, which looks at each byte once. */
-export function textMatcher(text: string): Matcher {
-  const wanted = new TextEncoder().encode(text);
+export function bytesMatcher(
+  wanted: Uint8Array,
+): Matcher<Uint8Array<ArrayBuffer>> {
   /** For each length matched, the length that still matches once the first byte is given up. */
   const fallback = new Uint32Array(wanted.length + 1);
   const advance = (length: number, byte: number): number => {
@@ -22,50 +71,112 @@ export function textMatcher(text: string): Matcher {
   }
   let matched = 0;
   let seen = 0;
-  return (chunk) => {
-    for (let at = 0; at < chunk.length && matched < wanted.length; at++) {
-      matched = advance(matched, chunk[at]);
-      seen++;
+  return {
+    feed(chunk): void {
+      for (let at = 0; at < chunk.length && matched < wanted.length; at++) {
+        matched = advance(matched, chunk[at]);
+        seen++;
+      }
+    },
+    search: (input) =>
+      matched < wanted.length ? undefined : firstBytes(input, seen),
+  };
+}
+
+/** How many bytes decode to `units` UTF-16 units, or to one more if that would split a pair. */
+function decodedLength(bytes: Uint8Array, units: number): number {
+  let at = 0;
+  while (units > 0 && at < bytes.length) {
+    const lead = bytes[at];
+    const size = characterSize(lead);
+    // What is broken off stands for one U+FFFD.
+    let whole = 1;
+    while (whole < size && continuesCharacter(lead, whole, bytes[at + whole])) {
+      whole++;
     }
-    return matched === wanted.length ? seen : undefined;
-  };
-}
-
-/** How many bytes decode to `text`, which is the start of what `chunks` hold. */
-function byteLength(text: string, chunks: Uint8Array[]): number {
-  if (!text.includes("\ufffd")) return new TextEncoder().encode(text).length;
-  // That character can stand for one to three bytes, so they must be counted.
-  const decoder = newDecoder();
-  let length = 0;
-  let count = 0;
-  for (const byte of chunks.flatMap((chunk) => [...chunk])) {
-    const before = length;
-    const decoded = decoder.decode(Uint8Array.of(byte), { stream: true });
-    length += decoded.length;
-    count++;
-    if (length < text.length) continue;
-    // A broken sequence shows only at the byte after it.
-    const endsBefore = before + 1 === text.length && decoded[0] === "\ufffd" &&
-      (decoded.length > 1 || byte >= 0xc2 && byte <= 0xf4);
-    return endsBefore ? count - 1 : count;
+    at += whole;
+    units -= whole === 4 ? 2 : 1;
   }
-  return count;
+  return at;
 }
 
-/** The pattern is tried on all of the text so far, each time that more comes. */
-export function patternMatcher(pattern: RegExp): Matcher {
+/** How many bytes of `input` hold its first `count` bytes of text. */
+function lengthWithEscapes(input: Uint8Array, count: number): number {
+  const filter = new EscapeFilter();
+  let at = 0;
+  while (count > 0) {
+    if (filter.isText(input[at])) count--;
+    at++;
+  }
+  return at;
+}
+
+interface Hit {
+  readonly start: number;
+  readonly match: string;
+  readonly groups: (string | undefined)[];
+}
+
+function find(
+  pattern: Pattern,
+  text: string,
+  hasEnded: boolean,
+): Hit | undefined {
+  if (pattern === END_OF_INPUT) {
+    return hasEnded ? { start: text.length, match: "", groups: [] } : undefined;
+  }
+  if (typeof pattern === "string") {
+    const start = text.indexOf(pattern);
+    return start === -1 ? undefined : { start, match: pattern, groups: [] };
+  }
   // A copy, as `exec` keeps its place in a pattern with the flag g or y.
-  const own = new RegExp(pattern);
-  const decoder = newDecoder();
-  const chunks: Uint8Array[] = [];
-  let text = "";
-  return (chunk) => {
-    chunks.push(chunk);
-    text += decoder.decode(chunk, { stream: true });
-    const match = own.exec(text);
-    if (match === null) return undefined;
-    const end = match.index + match[0].length;
-    const splitsPair = text.codePointAt(end - 1)! > 0xffff;
-    return byteLength(text.slice(0, end + Number(splitsPair)), chunks);
-  };
+  const result = new RegExp(pattern).exec(text);
+  if (result === null) return undefined;
+  const [match, ...groups] = result;
+  return { start: result.index, match, groups };
+}
+
+/** The patterns are tried on all of the text so far. The match that starts first wins. */
+export class TextMatcher implements Matcher<ExpectResult> {
+  readonly #patterns: readonly Pattern[];
+  readonly #filter: EscapeFilter | undefined;
+  readonly #decoder = newDecoder();
+  #text = "";
+
+  constructor(patterns: readonly Pattern[], ignoreEscapes: boolean) {
+    this.#patterns = patterns;
+    this.#filter = ignoreEscapes ? new EscapeFilter() : undefined;
+  }
+
+  feed(chunk: Uint8Array): void {
+    const bytes = this.#filter?.textIn(chunk) ?? chunk;
+    this.#text += this.#decoder.decode(bytes, { stream: true });
+  }
+
+  search(
+    input: Uint8Array,
+    hasEnded: boolean,
+  ): Found<ExpectResult> | undefined {
+    if (hasEnded) this.#text += this.#decoder.decode();
+    const text = this.#text;
+    const hits = this.#patterns.map((each) => find(each, text, hasEnded));
+    const first = Math.min(...hits.map((hit) => hit?.start ?? Infinity));
+    if (first === Infinity) return undefined;
+    const index = hits.findIndex((hit) => hit?.start === first);
+    const { groups, match: { length: matchLength } } = hits[index]!;
+    let end = first + matchLength;
+    // A byte cannot be split, so neither can a pair of surrogates.
+    if (text.codePointAt(end - 1)! > 0xffff) end++;
+    const before = text.slice(0, first);
+    const value = { index, before, match: text.slice(first, end), groups };
+    const takesAll = this.#patterns[index] === END_OF_INPUT;
+    const length = takesAll ? input.length : this.#byteLength(input, end);
+    return { length, value };
+  }
+
+  #byteLength(input: Uint8Array, units: number): number {
+    if (this.#filter === undefined) return decodedLength(input, units);
+    const text = new EscapeFilter().textIn(input);
+    return lengthWithEscapes(input, decodedLength(text, units));
+  }
 }

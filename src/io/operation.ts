@@ -1,23 +1,25 @@
 import { checkMilliseconds, checkObject, checkSignal } from "../check.ts";
+import { now, startTimer } from "../runtime/event_loop.ts";
 import { watch } from "./poller.ts";
+import type { Descriptor } from "./registry.ts";
 
 /** Ways to give up on a read, a write or a drain. */
 export interface WaitOptions {
   /** Aborting it rejects with its reason. */
   signal?: AbortSignal;
-  /** Milliseconds to wait, before it rejects with a `DOMException` named "TimeoutError". */
+  /** Milliseconds to wait, before it rejects with a `DOMException` named "TimeoutError". It may be `Infinity`. */
   timeout?: number;
 }
 
 /** Starts waiting for something, and returns a function that stops. */
-type Subscribe = (notify: () => void) => () => void;
+export type Subscribe = (notify: () => void) => () => void;
 
-type Timer = ReturnType<typeof setTimeout>;
-
-/** A timer, unless the time is Infinity. */
-function startTimer(milliseconds: number, ring: () => void): Timer | undefined {
-  if (milliseconds === Infinity) return undefined;
-  return setTimeout(ring, Math.max(0, Math.ceil(milliseconds)));
+/** Waits for the first of several things. */
+export function anyOf(...subscribes: Subscribe[]): Subscribe {
+  return (notify) => {
+    const stops = subscribes.map((subscribe) => subscribe(notify));
+    return () => stops.forEach((stop) => stop());
+  };
 }
 
 /**
@@ -39,7 +41,7 @@ export class Operation {
     checkSignal(action, signal);
     this.#action = action;
     this.#signal = signal;
-    this.#timeout = timeout === undefined
+    this.#timeout = timeout === undefined || timeout === Infinity
       ? undefined
       : checkMilliseconds(action, timeout);
   }
@@ -80,8 +82,8 @@ export class Operation {
   /** Milliseconds until the timeout, which counts from the first wait. */
   #timeLeft(): number {
     if (this.#timeout === undefined) return Infinity;
-    this.#deadline ??= performance.now() + this.#timeout;
-    return this.#deadline - performance.now();
+    this.#deadline ??= now() + this.#timeout;
+    return this.#deadline - now();
   }
 
   /**
@@ -94,13 +96,13 @@ export class Operation {
     return new Promise((resolve) => {
       const notify = (): void => {
         unsubscribe();
-        clearTimeout(timer);
+        cancelTimer();
         this.#signal?.removeEventListener("abort", notify);
         this.#interrupt = undefined;
         resolve();
       };
       const unsubscribe = subscribe(notify);
-      const timer = startTimer(this.#timeLeft(), () => {
+      const cancelTimer = startTimer(this.#timeLeft(), () => {
         this.#expired = true;
         notify();
       });
@@ -114,21 +116,21 @@ export class Operation {
     let inTime = true;
     await this.wait((notify) => {
       const unsubscribe = subscribe(notify);
-      const timer = startTimer(limit, () => {
+      const cancelTimer = startTimer(limit, () => {
         inTime = false;
         notify();
       });
       return () => {
         unsubscribe();
-        clearTimeout(timer);
+        cancelTimer();
       };
     });
     return inTime;
   }
 
-  /** Waits until `fd` may be ready for READ or WRITE. */
-  ready(fd: number, direction: number, limit = Infinity): Promise<boolean> {
-    return this.waitAtMost(limit, (notify) => watch(fd, direction, notify));
+  /** Waits until the descriptor may be ready for READ or WRITE. */
+  ready(descriptor: Descriptor, direction: number): Promise<void> {
+    return this.wait((notify) => watch(descriptor, direction, notify));
   }
 
   async sleep(milliseconds: number): Promise<void> {
@@ -154,35 +156,57 @@ export class Operation {
   }
 }
 
+interface Place {
+  readonly operation: Operation;
+  previous?: Place;
+  next?: Place;
+  wake?: () => void;
+}
+
 /** Runs operations one at a time, in the order in which they were asked for. */
 export class Lane {
-  readonly #queue: Operation[] = [];
-  readonly #turns = new Map<Operation, () => void>();
+  // A linked list, because any of thousands may leave at any time.
+  #last: Place | undefined;
 
   get busy(): boolean {
-    return this.#queue.length > 0;
+    return this.#last !== undefined;
   }
 
   async run<T>(operation: Operation, work: () => T | Promise<T>): Promise<T> {
-    this.#queue.push(operation);
+    const place = this.#join(operation);
     try {
-      while (this.#queue[0] !== operation) {
+      while (place.previous !== undefined) {
         await operation.wait((notify) => {
-          this.#turns.set(operation, notify);
-          return () => this.#turns.delete(operation);
+          place.wake = notify;
+          return () => {
+            place.wake = undefined;
+          };
         });
       }
-
       operation.check();
       return await work();
     } finally {
-      if (this.#queue[0] === operation) this.#queue.shift();
-      else this.#queue.splice(this.#queue.indexOf(operation), 1);
-      this.#turns.get(this.#queue[0])?.();
+      this.#leave(place);
     }
   }
 
   cancelAll(reason: unknown): void {
-    for (const operation of this.#queue) operation.cancel(reason);
+    for (let place = this.#last; place !== undefined; place = place.previous) {
+      place.operation.cancel(reason);
+    }
+  }
+
+  #join(operation: Operation): Place {
+    const place: Place = { operation, previous: this.#last };
+    if (this.#last !== undefined) this.#last.next = place;
+    this.#last = place;
+    return place;
+  }
+
+  #leave({ previous, next }: Place): void {
+    if (previous !== undefined) previous.next = next;
+    if (next === undefined) this.#last = previous;
+    else next.previous = previous;
+    if (previous === undefined) next?.wake?.();
   }
 }

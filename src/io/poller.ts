@@ -3,21 +3,10 @@
 
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
-import { closeWithWorker } from "../runtime/event_loop.ts";
 import { type Backend, Epoll, Select } from "./backends.ts";
-import {
-  closeAll,
-  closeOnError,
-  openPipe,
-  readOnce,
-  writeOnce,
-} from "./descriptor.ts";
-import { currentTurn, startSlice } from "./scheduler.ts";
-
-interface Watcher {
-  readonly direction: number;
-  readonly notify: () => void;
-}
+import { closeOnError, openPipe, readOnce, writeOnce } from "./descriptor.ts";
+import { Descriptor, type Watcher } from "./registry.ts";
+import { scheduler } from "./scheduler.ts";
 
 const wakeByte = new Uint8Array(new ArrayBuffer(1));
 
@@ -25,66 +14,60 @@ const wakeByte = new Uint8Array(new ArrayBuffer(1));
 let poller: Poller | undefined;
 
 class Poller {
+  /** Each descriptor from its first watch until it is closed, and the wake pipe's end. */
+  readonly #known = new Map<number, Descriptor>();
   readonly #backend: Backend;
-  readonly #wakePipe = openPipe();
-  /** Holds each descriptor from its first watch until it is released. */
-  readonly #watchers = new Map<number, Watcher[]>();
+  readonly #wakeReader: Descriptor;
+  readonly #wakeWriter: Descriptor;
   #watching = 0;
   #woken = false;
   #wait: Promise<void> | undefined;
 
   constructor() {
-    this.#backend = closeOnError(
-      this.#wakePipe,
-      () => traits.hasEpoll ? new Epoll() : new Select(),
-    );
-    this.#backend.arm(this.#wakePipe[0], READ);
-    this.#wakePipe.forEach(closeWithWorker);
+    const pipe = openPipe();
+    const Kind = traits.hasEpoll ? Epoll : Select;
+    this.#backend = closeOnError(pipe, () => new Kind(this.#known));
+    this.#wakeReader = new Descriptor(pipe[0]);
+    this.#wakeWriter = new Descriptor(pipe[1]);
+    this.#known.set(pipe[0], this.#wakeReader);
+    this.#backend.arm(this.#wakeReader, READ);
   }
 
-  watch(fd: number, watcher: Watcher): () => void {
-    const watchers = [...this.#watchers.get(fd) ?? [], watcher];
-    const restart = this.#arm(fd, watchers);
-    this.#store(fd, watchers);
+  watch(descriptor: Descriptor, watcher: Watcher): () => void {
+    const watchers = [...descriptor.watchers, watcher];
+    const restart = this.#arm(descriptor, watchers);
+    this.#known.set(descriptor.fd, descriptor);
+    descriptor.poller = this;
+    this.#store(descriptor, watchers);
     this.#steer(restart);
     return () => {
-      const current = this.#watchers.get(fd);
-      if (!current?.includes(watcher)) return;
-      this.#store(fd, current.filter((other) => other !== watcher));
+      if (!descriptor.watchers.includes(watcher)) return;
+      const others = descriptor.watchers.filter((other) => other !== watcher);
+      this.#store(descriptor, others);
       this.#steer(false);
     };
   }
 
-  release(fd: number): void {
-    this.#store(fd, []);
-    this.#watchers.delete(fd);
-    this.#steer(this.#backend.remove(fd));
-  }
-
-  hasReader(fd: number): boolean {
-    const watchers = this.#watchers.get(fd) ?? [];
-    return watchers.some(({ direction }) => direction === READ);
-  }
-
-  notifyReaders(fd: number): void {
-    this.#report(fd, READ);
-    this.#steer(false);
+  release(descriptor: Descriptor): void {
+    this.#store(descriptor, []);
+    this.#known.delete(descriptor.fd);
+    this.#steer(this.#backend.remove(descriptor));
   }
 
   get ending(): Promise<void> | undefined {
     return this.#watching === 0 ? this.#wait : undefined;
   }
 
-  #arm(fd: number, watchers: Watcher[]): boolean {
+  #arm(descriptor: Descriptor, watchers: Watcher[]): boolean {
     return this.#backend.arm(
-      fd,
+      descriptor,
       watchers.reduce((all, { direction }) => all | direction, 0),
     );
   }
 
-  #store(fd: number, watchers: Watcher[]): void {
-    this.#watching += watchers.length - (this.#watchers.get(fd)?.length ?? 0);
-    this.#watchers.set(fd, watchers);
+  #store(descriptor: Descriptor, watchers: Watcher[]): void {
+    this.#watching += watchers.length - descriptor.watchers.length;
+    descriptor.watchers = watchers;
   }
 
   /** Starts, interrupts or winds up the wait, to suit the watchers. */
@@ -93,13 +76,14 @@ class Poller {
       // A wait that nobody needs would keep the process alive.
       if (this.#woken || !(restart || this.#watching === 0)) return;
       this.#woken = true;
-      writeOnce(this.#wakePipe[1], wakeByte);
+      writeOnce(this.#wakeWriter.fd, wakeByte);
     } else if (this.#watching > 0) {
       this.#wait = this.#backend.wait(this.#report).finally(this.#afterWait);
-    } else if (this.#watchers.size === 0) {
+    } else if (this.#known.size === 1) {
       poller = undefined;
       this.#backend.close();
-      closeAll(...this.#wakePipe);
+      this.#wakeReader.close();
+      this.#wakeWriter.close();
     }
   }
 
@@ -108,21 +92,20 @@ class Poller {
     this.#steer(false);
   };
 
-  readonly #report = (fd: number, directions: number): void => {
-    if (fd === this.#wakePipe[0]) {
-      if (this.#woken) readOnce(fd, wakeByte);
+  readonly #report = (descriptor: Descriptor, directions: number): void => {
+    if (descriptor === this.#wakeReader) {
+      if (this.#woken) readOnce(descriptor.fd, wakeByte);
       this.#woken = false;
-      this.#backend.arm(fd, READ);
+      this.#backend.arm(descriptor, READ);
       return;
     }
-    const watchers = this.#watchers.get(fd);
-    if (watchers === undefined) return;
+    const { watchers } = descriptor;
     const others = watchers.filter(({ direction }) =>
       !(direction & directions)
     );
-    this.#store(fd, others);
-    if (others.length > 0) this.#arm(fd, others);
-    startSlice();
+    this.#store(descriptor, others);
+    if (others.length > 0) this.#arm(descriptor, others);
+    scheduler.startSlice();
     for (const { direction, notify } of watchers) {
       if (direction & directions) notify();
     }
@@ -130,36 +113,20 @@ class Poller {
 }
 
 /**
- * Calls `notify` once, when `fd` may be ready for READ or WRITE. It can be a
- * false alarm. Returns a function that cancels the watch.
+ * Calls `notify` once, when the descriptor may be ready for READ or WRITE. It can
+ * be a false alarm. Returns a function that cancels the watch.
  */
 export function watch(
-  fd: number,
+  descriptor: Descriptor,
   direction: number,
   notify: () => void,
 ): () => void {
   poller ??= new Poller();
-  return poller.watch(fd, { direction, notify });
-}
-
-/** Whether anyone waits for input on `fd`. */
-export function hasReader(fd: number): boolean {
-  return poller?.hasReader(fd) ?? false;
-}
-
-/** For input that this thread has seen, ahead of the poller's. */
-export function notifyReaders(fd: number): void {
-  poller?.notifyReaders(fd);
-}
-
-/** Closes a descriptor that may have been watched, and drops its watches. */
-export function closeWatched(fd: number): void {
-  poller?.release(fd);
-  closeAll(fd);
+  return poller.watch(descriptor, { direction, notify });
 }
 
 /** Settles once a poller that has nothing left to do has closed its own descriptors. */
 export async function pollerSettled(): Promise<void> {
-  await currentTurn();
+  await scheduler.currentTurn;
   await poller?.ending;
 }

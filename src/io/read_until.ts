@@ -1,96 +1,196 @@
-// Reading up to a text or a pattern, as pexpect's `expect` does.
-import { KeptInput } from "../calls/kept_input.ts";
-import { checkInteger, INT_MAX, show } from "../check.ts";
+// Waiting for a text, a pattern or a number of bytes. The input stays unread until
+// it is found, so a wait that fails has taken nothing.
+
+import type { UnreadInput } from "../calls/unread_input.ts";
 import {
+  checkInteger,
+  checkObject,
+  checkSwitches,
+  INT_MAX,
+  show,
+} from "../check.ts";
+import { EscapeFilter } from "../escapes.ts";
+import { now } from "../runtime/event_loop.ts";
+import { CHUNK_SIZE } from "./channel.ts";
+import {
+  bytesMatcher,
+  countMatcher,
+  END_OF_INPUT,
+  type ExpectResult,
+  type Found,
   type Matcher,
   newDecoder,
-  patternMatcher,
-  textMatcher,
+  type Pattern,
+  TextMatcher,
 } from "./matchers.ts";
-import { Operation, type WaitOptions } from "./operation.ts";
-import { CHUNK_SIZE, CLOSED, type Input } from "./streams.ts";
+import { type Lane, Operation, type WaitOptions } from "./operation.ts";
+import type { Outcome } from "./receive.ts";
+import { CLOSED } from "./streams.ts";
 
-/** Options of {@linkcode Terminal.readUntil}. */
+/** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {
-  /** The most bytes to look through, the match included. Default: 1 MiB. */
+  /** The most bytes to look through, the match included. It may be `Infinity`. Default: 1 MiB. */
   limit?: number;
+  /** Match and return the text without its escape sequences, such as colours. Default: `false`. */
+  ignoreEscapes?: boolean;
+}
+
+/** What a search needs from a terminal. */
+export interface Searched {
+  readonly unread: UnreadInput;
+  readonly reads: Lane;
+  readonly defaultTimeout: number | undefined;
+  /** Brings in up to `size` more bytes, or gives up after `patience` ms. */
+  more(size: number, patience: number, operation: Operation): Promise<Outcome>;
+  /** Why the input has ended. */
+  describeEnd(): string;
+}
+
+interface Goal<T> {
+  /** Finishes "Cannot …". */
+  readonly action: string;
+  readonly limit: number;
+  readonly ignoreEscapes: boolean;
+  newMatcher(): Matcher<T>;
 }
 
 const DEFAULT_LIMIT = 1 << 20;
 /** How much of the last input an error shows. */
 const SHOWN_BYTES = 300;
+
+// A pattern must be tried on all of the text each time. So once that is slow, it is
+// tried again only when the input pauses, or after a rest many times as long.
+const SLOW_SEARCH_MS = 0.25;
+const REST_FACTOR = 10;
+
+/** Even a timeout of 0 gets what is there. But input that never pauses must not hold it off. */
+const ROUNDS_BEFORE_TIMEOUT = 16;
+
 const AT_LIMIT = Symbol("at the limit");
 
-function matcherFor(end: string | RegExp): Matcher {
-  if (typeof end === "string") return textMatcher(end);
-  if (end instanceof RegExp) return patternMatcher(end);
-  throw new TypeError(
-    `Cannot read until ${show(end)}: it is not a string or a RegExp`,
-  );
-}
+/** One look through the unread input, which starts again if someone else changes that. */
+class Scan<T> {
+  readonly #unread: UnreadInput;
+  readonly #goal: Goal<T>;
+  #matcher: Matcher<T>;
+  #version: number;
+  #fed = 0;
+  /** How long the last search took, and when it ended. */
+  cost = 0;
+  endedAt = 0;
 
-/** Reads into `seen`, and resolves to the number of bytes up to the end of the match. */
-async function search(
-  input: Input,
-  match: Matcher,
-  limit: number,
-  seen: KeptInput,
-  operation: Operation,
-): Promise<number> {
-  const buffer = new Uint8Array(CHUNK_SIZE);
-  let length = match(new Uint8Array(0));
-  while (length === undefined) {
-    if (seen.length === limit) throw AT_LIMIT;
-    // Input that never pauses must not hold off the timeout.
-    if (seen.length > 0 && input.kept.length === 0) operation.checkTime();
-    const room = buffer.subarray(0, limit - seen.length);
-    const count = await input.next(room, operation);
-    if (count === null) throw CLOSED;
-    const chunk = room.slice(0, count);
-    seen.push(chunk);
-    length = match(chunk);
+  constructor(unread: UnreadInput, goal: Goal<T>) {
+    this.#unread = unread;
+    this.#goal = goal;
+    this.#matcher = goal.newMatcher();
+    this.#version = unread.version;
   }
-  return length;
+
+  /** Takes the match, if it is there. */
+  search(hasEnded: boolean): Found<T> | undefined {
+    const started = now();
+    const found = this.#find(hasEnded);
+    if (found !== undefined) this.#unread.skip(found.length);
+    this.endedAt = now();
+    this.cost = this.endedAt - started;
+    return found;
+  }
+
+  /** It looks at a part that doubles, so that a near match is cheap however much follows. */
+  #find(hasEnded: boolean): Found<T> | undefined {
+    const unread = this.#unread;
+    if (this.#version !== unread.version) {
+      this.#version = unread.version;
+      this.#matcher = this.#goal.newMatcher();
+      this.#fed = 0;
+    }
+    const all = Math.min(unread.length, this.#goal.limit);
+    for (;;) {
+      const end = Math.min(all, Math.max(this.#fed * 2, CHUNK_SIZE));
+      this.#matcher.feed(unread.peek(this.#fed, end));
+      this.#fed = end;
+      const isWhole = hasEnded && end === unread.length;
+      const found = this.#matcher.search(unread.peek(0, end), isWhole);
+      // Near the end of a part, a pattern may match only because the text is cut there.
+      const isSure = found !== undefined && found.length <= end / 2;
+      if (isSure || end === all) return found;
+    }
+  }
 }
 
-export async function readUntil(
-  input: Input,
-  end: string | RegExp,
-  options: ReadUntilOptions,
-): Promise<string> {
-  const operation = new Operation("read", options);
-  const { limit = DEFAULT_LIMIT, timeout } = options;
-  checkInteger("use option limit", limit, 1, INT_MAX);
-  const match = matcherFor(end);
-  let bytes = new Uint8Array(0);
-
-  const takeMatch = async (): Promise<string> => {
-    const seen = new KeptInput();
-    let length = 0;
+async function scanUntilFound<T>(
+  input: Searched,
+  goal: Goal<T>,
+  operation: Operation,
+): Promise<T> {
+  const { unread } = input;
+  const scan = new Scan(unread, goal);
+  /** Brings in more, and returns whether the input has ended. */
+  const gather = async (): Promise<boolean> => {
+    const restEnd = scan.endedAt + scan.cost * REST_FACTOR;
+    let patience = Infinity;
+    do {
+      const room = goal.limit - unread.length;
+      if (room <= 0) return false;
+      const outcome = await input.more(room, patience, operation);
+      if (outcome !== "input") return outcome === "end";
+      patience = scan.cost;
+    } while (scan.cost > SLOW_SEARCH_MS && now() < restEnd);
+    return false;
+  };
+  let found = scan.search(false);
+  for (let round = 1; found === undefined; round++) {
+    if (unread.length >= goal.limit) throw AT_LIMIT;
     try {
-      length = await search(input, match, limit, seen, operation);
-    } finally {
-      bytes = new Uint8Array(seen.length);
-      seen.take(bytes);
-      input.kept.unshift(bytes.subarray(length));
+      if (await gather()) throw CLOSED;
+      operation.check();
+      if (round > ROUNDS_BEFORE_TIMEOUT) operation.checkTime();
+    } catch (error) {
+      if (error !== CLOSED && !operation.timedOut) throw error;
+      found = scan.search(error === CLOSED);
+      if (found === undefined) throw error;
     }
-    return newDecoder().decode(bytes.subarray(0, length));
-  };
-  const explain = (cause: string): string => {
-    const wanted = typeof end === "string" ? show(end) : String(end);
-    const last = show(newDecoder().decode(bytes.subarray(-SHOWN_BYTES)));
-    return `Cannot read until ${wanted}: ${cause}; the last text seen was ${last}`;
-  };
+    found ??= scan.search(false);
+  }
+  return found.value;
+}
 
+function lastText(unread: UnreadInput, goal: Goal<unknown>): string {
+  const seen = unread.peek(0, Math.min(unread.length, goal.limit));
+  const text = goal.ignoreEscapes ? new EscapeFilter().textIn(seen) : seen;
+  return show(newDecoder().decode(text.subarray(-SHOWN_BYTES)));
+}
+
+async function search<T>(
+  input: Searched,
+  goal: Goal<T>,
+  options: WaitOptions,
+): Promise<T> {
+  const { signal, timeout = input.defaultTimeout } = options;
+  const operation = new Operation("read", { signal, timeout });
+  const { unread, reads } = input;
+  const takenBefore = unread.taken;
+  let hadTurn = false;
+  const explain = (cause: string): string => {
+    const taken = unread.taken - takenBefore;
+    const rival = !hadTurn || taken > 0
+      ? `; another reader had the input meanwhile, such as a piped stream or an earlier read, and took ${taken} bytes`
+      : "";
+    const last = lastText(unread, goal);
+    return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was ${last}`;
+  };
   try {
-    return await input.reads.run(operation, takeMatch);
+    return await reads.run(operation, () => {
+      hadTurn = true;
+      return scanUntilFound(input, goal, operation);
+    });
   } catch (error) {
     if (error === CLOSED) {
-      throw new Deno.errors.UnexpectedEof(explain("the input ended"));
+      throw new Deno.errors.UnexpectedEof(explain(input.describeEnd()));
     }
     if (error === AT_LIMIT) {
       throw new RangeError(
-        explain(`it is not within the limit of ${limit} bytes`),
+        explain(`it is not within the limit of ${goal.limit} bytes`),
       );
     }
     if (!operation.timedOut) throw error;
@@ -99,4 +199,111 @@ export async function readUntil(
       "TimeoutError",
     );
   }
+}
+
+function checkOptions(
+  options: ReadUntilOptions,
+): { limit: number; ignoreEscapes: boolean } {
+  const { limit = DEFAULT_LIMIT, ignoreEscapes = false } = checkObject(
+    "read",
+    options,
+  );
+  if (limit !== Infinity) checkInteger("use option limit", limit, 1, INT_MAX);
+  checkSwitches(options, ["ignoreEscapes"]);
+  return { limit, ignoreEscapes };
+}
+
+function describe(pattern: Pattern): string {
+  if (pattern === END_OF_INPUT) return "the end of the input";
+  return typeof pattern === "string" ? show(pattern) : String(pattern);
+}
+
+function isText(value: unknown): value is string | RegExp {
+  return typeof value === "string" || value instanceof RegExp;
+}
+
+export function expect(
+  input: Searched,
+  given: Pattern | readonly Pattern[],
+  options: ReadUntilOptions,
+): Promise<ExpectResult> {
+  const patterns: Pattern[] = Array.isArray(given) ? [...given] : [given];
+  if (patterns.length === 0) {
+    throw new TypeError("Cannot expect: the list of patterns is empty");
+  }
+  for (const pattern of patterns) {
+    if (isText(pattern) || pattern === END_OF_INPUT) continue;
+    throw new TypeError(
+      `Cannot expect ${
+        show(pattern)
+      }: it is not a string, a RegExp or END_OF_INPUT`,
+    );
+  }
+  const { limit, ignoreEscapes } = checkOptions(options);
+  const action = `read until ${patterns.map(describe).join(" or ")}`;
+  const newMatcher = (): TextMatcher =>
+    new TextMatcher(patterns, ignoreEscapes);
+  return search(input, { action, limit, ignoreEscapes, newMatcher }, options);
+}
+
+function readUntilBytes(
+  input: Searched,
+  end: Uint8Array,
+  name: string,
+  options: ReadUntilOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { limit, ignoreEscapes } = checkOptions(options);
+  if (ignoreEscapes) {
+    throw new TypeError(
+      "Cannot use option ignoreEscapes: it is for a string or a RegExp, not for bytes",
+    );
+  }
+  const wanted = new Uint8Array(end);
+  const action = `read until ${name}`;
+  const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
+    bytesMatcher(wanted);
+  return search(input, { action, limit, ignoreEscapes, newMatcher }, options);
+}
+
+export async function readUntil(
+  input: Searched,
+  end: string | RegExp | Uint8Array,
+  options: ReadUntilOptions,
+): Promise<string | Uint8Array<ArrayBuffer>> {
+  if (end instanceof Uint8Array) {
+    return await readUntilBytes(
+      input,
+      end,
+      `the bytes [${end.join(", ")}]`,
+      options,
+    );
+  }
+  if (!isText(end)) {
+    throw new TypeError(
+      `Cannot read until ${
+        show(end)
+      }: it is not a string, a RegExp or a Uint8Array`,
+    );
+  }
+  if (typeof end === "string" && !checkOptions(options).ignoreEscapes) {
+    const bytes = new TextEncoder().encode(end);
+    const found = await readUntilBytes(input, bytes, show(end), options);
+    return newDecoder().decode(found);
+  }
+  const { before, match } = await expect(input, end, options);
+  return before + match;
+}
+
+export function readExactly(
+  input: Searched,
+  count: number,
+  options: WaitOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkInteger("read that many bytes", count, 0, INT_MAX);
+  return search(input, {
+    action: `read ${count} bytes`,
+    limit: count,
+    ignoreEscapes: false,
+    newMatcher: () => countMatcher(count),
+  }, checkObject("read", options));
 }

@@ -32,6 +32,8 @@ export interface SpawnPlan {
   readonly files: readonly ChildFile[];
   /** What the child becomes the leader of. */
   readonly leads?: "session" | "group";
+  /** Signals that it starts with blocked. */
+  readonly blocks?: readonly Deno.Signal[];
   /** Needs `posix_spawn_file_actions_addchdir_np`. */
   readonly cwd?: string;
 }
@@ -42,17 +44,19 @@ const MAX_SCANNED = 65536;
 // Spawning is synchronous, so these can be shared.
 const actions = new Uint8Array(OPAQUE_SIZE);
 const attributes = new Uint8Array(OPAQUE_SIZE);
-const NO_SIGNALS = new Uint8Array(OPAQUE_SIZE);
 const pid = new Int32Array(new ArrayBuffer(4));
+
+function signalSet(numbers: readonly number[]): Uint8Array<ArrayBuffer> {
+  const set = new Uint8Array(OPAQUE_SIZE);
+  for (const number of numbers) set[number - 1 >> 3] |= 1 << (number - 1 & 7);
+  return set;
+}
 
 /** By hand, because glibc's sigfillset leaves out two signals that its posix_spawn then ignores. */
 function resettableSignals(): Uint8Array<ArrayBuffer> {
-  const set = new Uint8Array(OPAQUE_SIZE);
   const fixed = [signalNumber("SIGKILL"), signalNumber("SIGSTOP")];
-  for (let bit = 0; bit < traits.lastSignal; bit++) {
-    if (!fixed.includes(bit + 1)) set[bit >> 3] |= 1 << (bit & 7);
-  }
-  return set;
+  const all = Array.from({ length: traits.lastSignal }, (_, bit) => bit + 1);
+  return signalSet(all.filter((number) => !fixed.includes(number)));
 }
 
 let allSignals: Uint8Array<ArrayBuffer> | undefined;
@@ -128,10 +132,11 @@ function setAttributes(plan: SpawnPlan): void {
   check(plan, libc.posix_spawnattr_setflags(attributes, flags));
   allSignals ??= resettableSignals();
   check(plan, libc.posix_spawnattr_setsigdefault(attributes, allSignals));
-  check(plan, libc.posix_spawnattr_setsigmask(attributes, NO_SIGNALS));
+  const mask = signalSet(plan.blocks?.map(signalNumber) ?? []);
+  check(plan, libc.posix_spawnattr_setsigmask(attributes, mask));
 }
 
-/** Starts a child with default signal handling and an empty mask, and returns its pid. */
+/** Starts a child with default signal handling, and returns its pid. */
 export function spawn(plan: SpawnPlan): number {
   const libc = system();
   const copies: number[] = [];

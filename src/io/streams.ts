@@ -1,31 +1,28 @@
 // A terminal's input and output as web streams.
-import type { KeptInput } from "../calls/kept_input.ts";
+import type { UnreadInput } from "../calls/unread_input.ts";
 import { type Lane, Operation } from "./operation.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 
-/** What the readers that are built on single reads need from a terminal. */
+/** What a stream needs from a terminal. */
 export interface Input {
-  readonly kept: KeptInput;
+  readonly unread: UnreadInput;
   readonly reads: Lane;
-  /** Resolves to a count above 0, or to `null` at the end. Only for the operation whose turn it is. */
-  next(buffer: Uint8Array, operation: Operation): Promise<number | null>;
+  /** Resolves to whether input came before the end. Only for the operation whose turn it is. */
+  next(size: number, operation: Operation): Promise<boolean>;
 }
 
 /** The reason with which closing a terminal cancels its reads. */
 export const CLOSED = Symbol("closed");
 const ABANDONED = Symbol("abandoned");
 
-export const CHUNK_SIZE = 4096;
-/** For a stream that has shown that it has much to deliver. */
-const LARGE_CHUNK_SIZE = 64 << 10;
+const LARGEST_CHUNK = 64 << 10;
 
 class InputSource implements UnderlyingDefaultSource<Chunk> {
-  /** Whether a reader holds the stream. */
+  /** Whether a reader holds the stream, and has not given up. */
   isWanted = (): boolean => true;
   readonly #input: Input;
   readonly #onEnd: () => void;
-  #buffer = new Uint8Array(CHUNK_SIZE);
   #operation: Operation | undefined;
 
   constructor(input: Input, onEnd: () => void) {
@@ -64,20 +61,16 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
     controller: ReadableStreamDefaultController<Chunk>,
     operation: Operation,
   ): Promise<void> {
-    const count = await this.#input.next(this.#buffer, operation);
-    if (count === null) {
+    const { unread } = this.#input;
+    // In the stream's own queue, input would be lost to every other kind of read.
+    while (this.isWanted()) {
+      const came = await this.#input.next(LARGEST_CHUNK, operation);
       operation.check();
-      this.#onEnd();
-      return controller.close();
+      if (!came) throw CLOSED;
+      const count = Math.min(unread.length, LARGEST_CHUNK);
+      if (count === 0 || !this.isWanted()) continue;
+      return controller.enqueue(unread.take(count));
     }
-    const chunk = this.#buffer.slice(0, count);
-    const fillsBuffer = count > CHUNK_SIZE / 2 &&
-      this.#buffer.length === CHUNK_SIZE;
-    if (fillsBuffer) this.#buffer = new Uint8Array(LARGE_CHUNK_SIZE);
-    if (this.isWanted() && !operation.givenUp) return controller.enqueue(chunk);
-    // In the stream's own queue, it would be lost to every other kind of read.
-    this.#input.kept.unshift(chunk);
-    operation.check();
   }
 }
 
@@ -87,31 +80,49 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
  */
 export class InputStream extends ReadableStream<Chunk> {
   readonly #source: InputSource;
+  /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
+  #pipeSignal: AbortSignal | undefined;
 
   /** `onEnd` hears when the stream has ended, has failed or was cancelled. */
   constructor(input: Input, onEnd: () => void) {
     const source = new InputSource(input, onEnd);
     super(source, { highWaterMark: 0 });
-    source.isWanted = (): boolean => this.locked;
+    source.isWanted = (): boolean => this.locked && !this.#pipeSignal?.aborted;
     this.#source = source;
   }
 
   endAbandonedRead(): void {
-    if (!this.locked) this.#source.abandon();
+    if (!this.#source.isWanted()) this.#source.abandon();
   }
 
-  /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
   override async pipeTo(
     sink: WritableStream<Chunk>,
     options?: StreamPipeOptions,
   ): Promise<void> {
-    const abandon = (): void => this.#source.abandon();
-    if (!this.locked) options?.signal?.addEventListener("abort", abandon);
+    if (this.locked) return await super.pipeTo(sink, options);
+    const signal = options?.signal;
+    const abandon = (): void => this.endAbandonedRead();
+    this.#pipeSignal = signal;
+    signal?.addEventListener("abort", abandon);
     try {
       await super.pipeTo(sink, options);
     } finally {
-      options?.signal?.removeEventListener("abort", abandon);
+      signal?.removeEventListener("abort", abandon);
+      if (this.#pipeSignal === signal) this.#pipeSignal = undefined;
     }
+  }
+
+  /** The inherited one does not go through `pipeTo`. */
+  override pipeThrough<T>(
+    pair: { writable: WritableStream<Chunk>; readable: ReadableStream<T> },
+    options?: StreamPipeOptions,
+  ): ReadableStream<T> {
+    const isPlain = options?.signal === undefined || this.locked ||
+      pair.writable.locked;
+    if (isPlain) return super.pipeThrough(pair, options);
+    // As there, a failure shows in the stream that comes out.
+    this.pipeTo(pair.writable, options).catch(() => {});
+    return pair.readable;
   }
 
   override getReader(options: { mode: "byob" }): ReadableStreamBYOBReader;

@@ -1,17 +1,35 @@
-import { READ } from "../../ffi/readiness.ts";
-import { codedError, type TermiosError } from "../calls/errors.ts";
-import { KeptInput } from "../calls/kept_input.ts";
-import { checkBytes, show } from "../check.ts";
-import { BUSY_BYTES, busyTurn, holdLine } from "./busy_line.ts";
+import { closedError } from "../calls/errors.ts";
+import type { PendingWrite } from "../calls/unsent_output.ts";
+import { checkBytes, checkMilliseconds, show } from "../check.ts";
+import { Channel } from "./channel.ts";
 import { openDevice } from "./descriptor.ts";
 import { saveOutput } from "./last_close.ts";
+import type { ExpectResult, Pattern } from "./matchers.ts";
 import { Lane, Operation, type WaitOptions } from "./operation.ts";
-import { disown, own } from "./ownership.ts";
-import { readByRules } from "./read_rules.ts";
-import { readUntil, type ReadUntilOptions } from "./read_until.ts";
-import { nextTurn, turnIsOverdue } from "./scheduler.ts";
-import { CLOSED, type Input, InputStream, outputStream } from "./streams.ts";
-import { type Read, writeAll, writeAvailable } from "./transfer.ts";
+import {
+  expect,
+  readExactly,
+  readUntil,
+  type ReadUntilOptions,
+  type Searched,
+} from "./read_until.ts";
+import {
+  onInput,
+  type Outcome,
+  type Read,
+  type Receive,
+  receiveByRules,
+  receiveMore,
+} from "./receive.ts";
+import { BUSY_BYTES, scheduler } from "./scheduler.ts";
+import { dropWrite, finishWrite, queueWrite } from "./send.ts";
+import {
+  type Chunk,
+  CLOSED,
+  type Input,
+  InputStream,
+  outputStream,
+} from "./streams.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
 export interface Terminal extends Disposable {
@@ -27,6 +45,11 @@ export interface Terminal extends Disposable {
    * aborted or times out has taken no input.
    */
   read(buffer: Uint8Array, options?: WaitOptions): Promise<number | null>;
+  /** For a binary protocol: reads up to and with these bytes. It rejects as it does for a text. */
+  readUntil(
+    end: Uint8Array,
+    options?: ReadUntilOptions,
+  ): Promise<Uint8Array<ArrayBuffer>>;
   /**
    * Reads until a text or a pattern has come, and resolves to all up to and with the
    * match. What follows stays for the next read, and so does everything if it rejects:
@@ -34,6 +57,19 @@ export interface Terminal extends Disposable {
    * with a `RangeError` at the limit.
    */
   readUntil(end: string | RegExp, options?: ReadUntilOptions): Promise<string>;
+  /** Reads this many bytes. It rejects as `readUntil` does, and has then taken nothing. */
+  readExactly(
+    count: number,
+    options?: WaitOptions,
+  ): Promise<Uint8Array<ArrayBuffer>>;
+  /**
+   * Reads until one of the patterns matches. The match that starts first wins, and
+   * then the first in the list. It rejects as `readUntil` does.
+   */
+  expect(
+    patterns: Pattern | readonly Pattern[],
+    options?: ReadUntilOptions,
+  ): Promise<ExpectResult>;
   /**
    * Writes all of the data, a string as UTF-8. What fits goes out before this returns,
    * and the rest is copied. If it rejects, `bytesWritten` tells how much went.
@@ -46,6 +82,8 @@ export interface Terminal extends Disposable {
 }
 
 const NO_OPTIONS: WaitOptions = {};
+/** The most that one read takes from the kernel, however large its buffer is. */
+const LARGEST_READ = 64 << 10;
 
 function toBytes(data: Uint8Array | string): Uint8Array {
   if (typeof data === "string") return new TextEncoder().encode(data);
@@ -55,29 +93,44 @@ function toBytes(data: Uint8Array | string): Uint8Array {
   );
 }
 
+/** An option of {@linkcode spawnPty} and {@linkcode openSerial}. */
+export interface DefaultTimeoutOption {
+  /** The `timeout` of each `expect`, `readUntil` and `readExactly` that gives none. Default: no limit. */
+  defaultTimeout?: number;
+}
+
+export function checkDefaultTimeout(timeout: number | undefined): void {
+  if (timeout === undefined || timeout === Infinity) return;
+  checkMilliseconds("use option defaultTimeout", timeout);
+}
+
 /** A {@linkcode Terminal} that owns a non-blocking descriptor. */
 export class OpenTerminal implements Terminal {
-  #fd: number;
+  protected readonly channel: Channel;
+  protected readonly reads: Lane = new Lane();
+  protected readonly writes: Lane = new Lane();
+  readonly #input: Input & Searched;
   #readable: InputStream | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
   #bytesWritten = 0;
   #isBusy = false;
-  protected readonly kept: KeptInput = new KeptInput();
-  protected readonly reads: Lane = new Lane();
-  protected readonly writes: Lane = new Lane();
-  readonly #input: Input = {
-    kept: this.kept,
-    reads: this.reads,
-    next: (buffer, operation) => this.#readSomething(buffer, operation),
-  };
 
-  constructor(fd: number) {
-    this.#fd = fd;
-    own(fd, this, this.kept);
+  constructor(fd: number, defaultTimeout?: number) {
+    this.channel = new Channel(fd, this);
+    this.#input = {
+      unread: this.channel.unread,
+      reads: this.reads,
+      defaultTimeout,
+      next: (size, operation) => this.#receiveSomething(size, operation),
+      more: (size, patience, operation) =>
+        this.#inTurn(size, operation, (read) => receiveMore(read, patience)),
+      describeEnd: () => this.describeEnd(),
+    };
   }
 
   get fd(): number {
-    return this.#fd;
+    this.channel.sharing = "handedOut";
+    return this.channel.isOpen ? this.channel.fd : -1;
   }
 
   get bytesWritten(): number {
@@ -86,44 +139,71 @@ export class OpenTerminal implements Terminal {
 
   /** The descriptor, for an action that needs it open. */
   protected openFd(action: string, syscall: string): number {
-    if (this.#fd === -1) throw closedError(action, syscall);
-    return this.#fd;
+    if (!this.channel.isOpen) throw closedError(action, syscall);
+    return this.channel.fd;
   }
 
-  /** One read, once it is this operation's turn. */
-  protected readInto(read: Read): Promise<number | null> {
-    return readByRules(read);
+  /** How this kind of terminal brings in input for one read. */
+  protected get receiver(): Receive {
+    return receiveByRules;
   }
 
-  async #readFairly(
-    buffer: Uint8Array,
+  /** Every wait for input goes through here, once it is this operation's turn. */
+  protected receive(read: Read, receiver: Receive): Promise<Outcome> {
+    return receiver(read);
+  }
+
+  protected describeEnd(): string {
+    return "the input ended";
+  }
+
+  async #inTurn(
+    size: number,
     operation: Operation,
-  ): Promise<number | null> {
-    if (this.#isBusy) await busyTurn();
-    else if (turnIsOverdue()) await nextTurn();
+    receiver: Receive,
+  ): Promise<Outcome> {
+    const { channel } = this;
+    if (this.#isBusy) await scheduler.busyTurn();
+    else if (scheduler.turnIsDue) await scheduler.nextTurn();
     operation.check();
-    if (this.#fd === -1) return null;
-    const count = await this.readInto({
-      fd: this.#fd,
-      kept: this.kept,
-      buffer,
-      operation,
-    });
-    this.#isBusy = count !== null && count >= BUSY_BYTES;
-    if (!this.#isBusy) holdLine();
-    return count;
+    if (!channel.isOpen) return "end";
+    const outcome = await this.receive({ channel, size, operation }, receiver);
+    this.#isBusy = Math.min(channel.unread.length, size) >= BUSY_BYTES;
+    if (!this.#isBusy) scheduler.holdQueue();
+    return outcome;
   }
 
-  /** For readers that have no way to say that TIME ran out. */
-  async #readSomething(
+  /** For a stream, which has no way to say that TIME ran out. */
+  async #receiveSomething(
+    size: number,
+    operation: Operation,
+  ): Promise<boolean> {
+    for (;;) {
+      const outcome = await this.#inTurn(size, operation, this.receiver);
+      if (outcome !== "timeUp") return outcome === "input";
+      await operation.wait(onInput(this.channel));
+    }
+  }
+
+  async #readInto(
     buffer: Uint8Array,
     operation: Operation,
   ): Promise<number | null> {
-    for (;;) {
-      const count = await this.#readFairly(buffer, operation);
-      if (count !== 0) return count;
-      await operation.ready(this.#fd, READ);
+    while (buffer.length > 0) {
+      const size = Math.min(buffer.length, LARGEST_READ);
+      const outcome = await this.#inTurn(size, operation, this.receiver);
+      if (outcome !== "input") return outcome === "end" ? null : 0;
+      const count = this.channel.unread.takeInto(buffer);
+      if (count > 0) return count;
     }
+    return 0;
+  }
+
+  /** The start of every read but a stream's. */
+  #claimInput(): Searched {
+    this.openFd("read", "read");
+    this.#readable?.endAbandonedRead();
+    return this.#input;
   }
 
   async read(
@@ -131,13 +211,12 @@ export class OpenTerminal implements Terminal {
     options: WaitOptions = NO_OPTIONS,
   ): Promise<number | null> {
     checkBytes("read", buffer);
-    this.openFd("read", "read");
+    const { reads } = this.#claimInput();
     const operation = new Operation("read", options);
-    this.#readable?.endAbandonedRead();
     try {
-      return await this.reads.run(
+      return await reads.run(
         operation,
-        () => buffer.length === 0 ? 0 : this.#readFairly(buffer, operation),
+        () => this.#readInto(buffer, operation),
       );
     } catch (error) {
       if (error === CLOSED) return null;
@@ -145,35 +224,65 @@ export class OpenTerminal implements Terminal {
     }
   }
 
+  readUntil(end: string | RegExp, options?: ReadUntilOptions): Promise<string>;
+  readUntil(end: Uint8Array, options?: ReadUntilOptions): Promise<Chunk>;
   async readUntil(
-    end: string | RegExp,
+    end: string | RegExp | Uint8Array,
     options: ReadUntilOptions = NO_OPTIONS,
-  ): Promise<string> {
-    this.openFd("read", "read");
-    this.#readable?.endAbandonedRead();
-    return await readUntil(this.#input, end, options);
+  ): Promise<string | Chunk> {
+    return await readUntil(this.#claimInput(), end, options);
+  }
+
+  async readExactly(
+    count: number,
+    options: WaitOptions = NO_OPTIONS,
+  ): Promise<Chunk> {
+    return await readExactly(this.#claimInput(), count, options);
+  }
+
+  async expect(
+    patterns: Pattern | readonly Pattern[],
+    options: ReadUntilOptions = NO_OPTIONS,
+  ): Promise<ExpectResult> {
+    return await expect(this.#claimInput(), patterns, options);
   }
 
   async write(
     data: Uint8Array | string,
     options: WaitOptions = NO_OPTIONS,
   ): Promise<void> {
+    const { channel, writes } = this;
     const bytes = toBytes(data);
-    const fd = this.openFd("write", "write");
+    this.openFd("write", "write");
     const operation = new Operation("write", options);
     operation.check();
-    const sent = this.writes.busy ? 0 : writeAvailable(fd, bytes);
+    const isFirst = !writes.busy && channel.queues.unsent.isEmpty;
+    const sent = isFirst ? channel.write(bytes) : 0;
     this.noteWritten(sent);
-    if (sent === bytes.length && !this.writes.busy) {
-      if (turnIsOverdue()) await nextTurn();
+    if (isFirst && sent === bytes.length) {
+      if (scheduler.turnIsDue) await scheduler.nextTurn();
       return;
     }
     // A copy, because the caller may change or transfer the buffer meanwhile.
     const rest = new Uint8Array(bytes.subarray(sent));
-    await this.writes.run(
-      operation,
-      () => writeAll(fd, rest, operation, (count) => this.noteWritten(count)),
-    );
+    const onProgress = (count: number): void => this.noteWritten(count);
+    const pending = queueWrite(channel, rest, operation, onProgress);
+    try {
+      await writes.run(operation, () => this.finishWrite(pending, operation));
+    } catch (error) {
+      // The end of a mode may have sent it, just before it was given up.
+      if (rest.length === 0 || pending.rest.length > 0) throw error;
+    } finally {
+      dropWrite(pending);
+    }
+  }
+
+  /** Sends a write that had to wait. */
+  protected finishWrite(
+    pending: PendingWrite,
+    operation: Operation,
+  ): Promise<void> {
+    return finishWrite(this.channel, pending, operation);
   }
 
   protected noteWritten(count: number): void {
@@ -198,26 +307,30 @@ export class OpenTerminal implements Terminal {
   }
 
   close(): void {
-    const fd = this.#fd;
-    if (fd === -1) return;
-    this.#fd = -1;
+    const { channel } = this;
+    if (!channel.isOpen) return;
     this.reads.cancelAll(CLOSED);
     if (this.writes.busy) this.writes.cancelAll(closedError("write", "write"));
-    saveOutput(fd, this.#bytesWritten > 0);
-    disown(fd);
+    saveOutput(channel.fd, this.#bytesWritten > 0);
+    channel.queues.announceClose(channel.fd);
+    channel.close();
+  }
+
+  /** What `console.log` shows. */
+  protected summary(): object {
+    return { fd: this.channel.isOpen ? this.channel.fd : -1 };
+  }
+
+  [Symbol.for("Deno.customInspect")](
+    inspect: typeof Deno.inspect,
+    options: Deno.InspectOptions,
+  ): string {
+    return `${this.constructor.name} ${inspect(this.summary(), options)}`;
   }
 
   [Symbol.dispose](): void {
     this.close();
   }
-}
-
-export function closedError(action: string, syscall: string): TermiosError {
-  return codedError(
-    syscall,
-    "EBADF",
-    `Cannot ${action}: the terminal is closed`,
-  );
 }
 
 /**

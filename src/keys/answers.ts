@@ -1,24 +1,25 @@
-// The answers that a terminal still owes, so that none is taken for a key. Pure.
+// The answers that a terminal still owes, so that none is taken for a key.
+
+import { now } from "../runtime/event_loop.ts";
 
 /** How long an answer is still expected after its query gave up. */
-const LATE_MS = 60_000;
-const MAX_LATE = 16;
+export const LATE_MS = 60_000;
+/** Two for each query: its own, and the terminal's attributes. */
+const MAX_LATE = 32;
+
+/** Tries an escape sequence, and gives the match if it is the answer. */
+export type AnswerTest = (text: string) => RegExpExecArray | null;
 
 export interface Question {
-  readonly pattern: RegExp;
+  readonly test: AnswerTest;
   answer?: RegExpExecArray;
   /** A match that may have been meant for an earlier query. It counts if no other comes. */
   doubtful?: RegExpExecArray;
 }
 
-function tryOn(pattern: RegExp, text: string): RegExpExecArray | undefined {
-  pattern.lastIndex = 0;
-  return pattern.exec(text) ?? undefined;
-}
-
 export class Answers {
   #open: Question[] = [];
-  #late: { pattern: RegExp; until: number }[] = [];
+  #late: { test: AnswerTest; until: number }[] = [];
 
   /** Whether a query is waiting. */
   get awaited(): boolean {
@@ -27,13 +28,13 @@ export class Answers {
 
   get owed(): boolean {
     if (this.#late.length > 0) {
-      this.#late = this.#late.filter(({ until }) => until > performance.now());
+      this.#late = this.#late.filter(({ until }) => until > now());
     }
     return this.awaited || this.#late.length > 0;
   }
 
-  expect(pattern: RegExp): Question {
-    const question = { pattern: new RegExp(pattern) };
+  expect(test: AnswerTest): Question {
+    const question = { test };
     this.#open.push(question);
     return question;
   }
@@ -44,8 +45,8 @@ export class Answers {
     const answer = question.answer ?? question.doubtful;
     if (answer !== undefined) return answer;
     this.#late.push({
-      pattern: question.pattern,
-      until: performance.now() + LATE_MS,
+      test: question.test,
+      until: now() + LATE_MS,
     });
     this.#late = this.#late.slice(-MAX_LATE);
     return null;
@@ -55,14 +56,14 @@ export class Answers {
   claim(sequence: Uint8Array): boolean {
     if (!this.owed) return false;
     const text = new TextDecoder().decode(sequence);
-    const late = this.#late.findIndex(({ pattern }) => tryOn(pattern, text));
-    const question = this.#open.find(({ pattern }) => tryOn(pattern, text));
+    const late = this.#late.findIndex(({ test }) => test(text));
+    const question = this.#open.find(({ test }) => test(text));
     if (late !== -1) this.#late.splice(late, 1);
     if (question === undefined) return late !== -1;
     if (late !== -1) {
-      question.doubtful = tryOn(question.pattern, text);
+      question.doubtful = question.test(text)!;
     } else {
-      question.answer = tryOn(question.pattern, text);
+      question.answer = question.test(text)!;
       this.#open = this.#open.filter((other) => other !== question);
     }
     return true;

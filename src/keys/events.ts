@@ -10,12 +10,90 @@ export interface Modifiers {
   readonly metaKey: boolean;
 }
 
+/** The keys that have a name, and type no text. */
+export type KeyName =
+  | "Enter"
+  | "Tab"
+  | "Backspace"
+  | "Escape"
+  | "ArrowUp"
+  | "ArrowDown"
+  | "ArrowLeft"
+  | "ArrowRight"
+  | "Home"
+  | "End"
+  | "PageUp"
+  | "PageDown"
+  | "Insert"
+  | "Delete"
+  | "Clear"
+  | "F1"
+  | "F2"
+  | "F3"
+  | "F4"
+  | "F5"
+  | "F6"
+  | "F7"
+  | "F8"
+  | "F9"
+  | "F10"
+  | "F11"
+  | "F12"
+  | "F13"
+  | "F14"
+  | "F15"
+  | "F16"
+  | "F17"
+  | "F18"
+  | "F19"
+  | "F20"
+  | "F21"
+  | "F22"
+  | "F23"
+  | "F24"
+  | "F25"
+  | "F26"
+  | "F27"
+  | "F28"
+  | "F29"
+  | "F30"
+  | "F31"
+  | "F32"
+  | "F33"
+  | "F34"
+  | "F35"
+  | "ContextMenu"
+  | "PrintScreen"
+  | "Pause"
+  | "CapsLock"
+  | "ScrollLock"
+  | "NumLock"
+  | "Shift"
+  | "Control"
+  | "Alt"
+  | "AltGraph"
+  | "Meta"
+  | "Hyper"
+  | "MediaPlay"
+  | "MediaPause"
+  | "MediaPlayPause"
+  | "MediaStop"
+  | "MediaFastForward"
+  | "MediaRewind"
+  | "MediaTrackNext"
+  | "MediaTrackPrevious"
+  | "MediaRecord"
+  | "AudioVolumeDown"
+  | "AudioVolumeUp"
+  | "AudioVolumeMute"
+  | "Unidentified";
+
 /** A key. */
 export interface KeyInput extends Modifiers {
   /** The kind of event. */
   readonly type: "key";
   /** As in the web's `KeyboardEvent`: `"a"`, `"ж"`, `"Enter"`, `"ArrowUp"`, `"F5"`. */
-  readonly key: string;
+  readonly key: KeyName | (string & Record<never, never>);
   /** The key is being held down. Only the kitty protocol tells. */
   readonly repeat: boolean;
   /** The key was let go. Only the kitty protocol tells. */

@@ -1,30 +1,37 @@
-// One user's hold on a terminal: a descriptor, a mode, and the shared source of events.
+// One user's hold on a terminal: descriptors, a mode, and the shared source of events.
 
 import { isReady, READ } from "../../ffi/readiness.ts";
-import { descriptorOf, duplicate, type Fd } from "../calls/fd.ts";
-import { type KeptInput, keptInputs } from "../calls/kept_input.ts";
+import { closedError } from "../calls/errors.ts";
+import { descriptorOf, type Fd } from "../calls/fd.ts";
+import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
+import { tcflush } from "../calls/line_control.ts";
+import { queueTable } from "../calls/queues.ts";
 import { isatty } from "../calls/session.ts";
 import {
-  closeOnError,
-  END,
-  openDevice,
-  reopenTerminal,
-  WOULD_BLOCK,
-} from "../io/descriptor.ts";
-import type { Operation } from "../io/operation.ts";
-import { closeWatched, watch } from "../io/poller.ts";
-import { nextTurn, sliceIsOver } from "../io/scheduler.ts";
-import { writeAll } from "../io/transfer.ts";
+  canWrite,
+  Channel,
+  checkWritable,
+  openInput,
+  openOutput,
+} from "../io/channel.ts";
+import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/descriptor.ts";
+import { anyOf, type Operation } from "../io/operation.ts";
+import { ReadingClaim } from "../io/other_readers.ts";
+import { onInput } from "../io/receive.ts";
+import { scheduler } from "../io/scheduler.ts";
+import { writeAll, writeNow } from "../io/send.ts";
 import {
-  makeTransparent,
   type RestoreOptions,
   type ScreenOptions,
   startMode,
 } from "../modes/modes.ts";
 import type { HeldMode } from "../modes/shared.ts";
+import { now } from "../runtime/event_loop.ts";
+import { TCIFLUSH } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
-import { InputSource } from "./source.ts";
-import { shareSource } from "./sources.ts";
+import { LATE_MS } from "./answers.ts";
+import { PipelineWatch } from "./pipeline.ts";
+import { InputSource, type Reader } from "./source.ts";
 
 export const ESCAPE_TIMEOUT_MS = 50;
 /** Input that never pauses must not hold off timers, or a timeout. */
@@ -35,72 +42,123 @@ export interface KeyboardOptions extends RestoreOptions, ScreenOptions {
   readonly escapeTimeout?: number;
 }
 
-/**
- * A descriptor of our own. Opening the terminal anew gives one that can be
- * non-blocking without changing the flags that the shell shares.
- */
-function openOwn(source: Fd | undefined): { fd: number; blocking: boolean } {
-  if (source === undefined && !isatty(0)) {
-    return { fd: openDevice("/dev/tty"), blocking: false };
-  }
-  const fd = descriptorOf(source ?? 0);
-  const reopened = reopenTerminal(fd);
-  if (reopened !== undefined) return { fd: reopened, blocking: false };
-  return { fd: duplicate("read keys", fd), blocking: true };
+export interface KeyboardUse {
+  /** Finishes "Cannot …". */
+  readonly action: string;
+  /** A query takes no events. A prompt gets them before any reader. */
+  readonly role: "reader" | "prompt" | "query";
+  /** Makes the mode. */
+  change(settings: Termios): void;
 }
 
-export class Keyboard implements Disposable {
-  readonly fd: number;
+/** The descriptor to read, or `undefined` for `/dev/tty`. */
+function chosenDescriptor(fd: Fd | undefined): number | undefined {
+  if (fd !== undefined) return descriptorOf(fd);
+  return isatty(0) ? 0 : undefined;
+}
+
+/** Whether the terminal that a keyboard would read is another job's for now. */
+export function belongsToAnotherJob(fd: Fd | undefined): boolean {
+  const chosen = chosenDescriptor(fd);
+  if (chosen !== undefined) return isInBackground(chosen);
+  const terminal = openDevice("/dev/tty");
+  const isAnothers = isInBackground(terminal);
+  closeAll(terminal);
+  return isAnothers;
+}
+
+export class Keyboard implements Reader, Disposable {
   readonly source: InputSource;
+  readonly isPrompt: boolean;
   /** The settings from before. Absent where the input is no terminal. */
-  readonly previous: Termios | undefined;
-  readonly #blocking: boolean;
-  /** What the caller's `Terminal` has read and not handed out, which comes first. */
-  readonly #kept: KeptInput | undefined;
+  previous: Termios | undefined;
+  /** No SIGWINCH reaches a job that is stopped, so the end of a pause sets this too. */
+  mayHaveResized = false;
+  readonly #action: string;
+  readonly #input: Channel;
   readonly #escapeTimeout: number;
-  readonly #mode: HeldMode | undefined;
-  readonly #release: (() => void) | undefined;
+  readonly #pipeline = new PipelineWatch();
+  /** Run last first. */
+  readonly #undos: (() => void)[] = [];
+  #output: Channel | undefined;
+  #mode: HeldMode | undefined;
+  #claim: ReadingClaim | undefined;
   #reads = 0;
 
-  /** `change` makes the mode. `onChange` hears when that is put aside, or is back. */
-  constructor(
-    options: KeyboardOptions,
-    change: (settings: Termios) => void = makeTransparent,
-    onChange?: () => void,
-  ) {
-    const { fd, blocking } = openOwn(options.fd);
-    this.fd = fd;
-    this.#blocking = blocking;
-    this.#kept = keptInputs.get(descriptorOf(options.fd ?? 0));
+  constructor(options: KeyboardOptions, use: KeyboardUse) {
+    const chosen = chosenDescriptor(options.fd);
+    this.#input = chosen === undefined
+      ? new Channel(openDevice("/dev/tty"))
+      : openInput(use.action, chosen);
+    this.onClose(() => this.#input.close());
+    this.source = InputSource.of(this.#input.unread);
+    this.isPrompt = use.role === "prompt";
+    this.#action = use.action;
     this.#escapeTimeout = options.escapeTimeout ?? ESCAPE_TIMEOUT_MS;
-    if (!isatty(fd)) {
-      this.source = new InputSource();
-      return;
+    try {
+      if (isatty(this.fd)) this.#takeTerminal(options, use);
+      if (use.role !== "query") this.#joinReaders();
+      this.#closeWith(chosen);
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw error;
     }
-    const { signals, guardian, alternateScreen, hideCursor, onResume } =
-      options;
-    const { mode, previous } = closeOnError(
-      [fd],
-      () =>
-        startMode(fd, change, {
-          signals,
-          guardian,
-          keepOutput: true,
-          alternateScreen,
-          hideCursor,
-          onResume,
-        }, {
-          onChange: () => {
-            onChange?.();
-            this.source.notify();
-          },
-        }),
-    );
-    const { source, release } = shareSource(fd);
-    this.source = source;
-    this.previous = previous;
+  }
+
+  #takeTerminal(options: KeyboardOptions, use: KeyboardUse): void {
+    if (isProgramTerminal(this.fd)) {
+      const claim = new ReadingClaim(use.action, this.fd);
+      this.#claim = claim;
+      this.onClose(() => claim[Symbol.dispose]());
+      this.onClose(() => this.#pipeline.close());
+      this.#pipeline.start();
+    }
+    const { signals, guardian, alternateScreen, hideCursor } = options;
+    const { escapes, onPause, onResume } = options;
+    const { mode, previous } = startMode(this.fd, use.change, {
+      signals,
+      guardian,
+      keepOutput: true,
+      alternateScreen,
+      hideCursor,
+      escapes,
+      onPause,
+      onResume,
+    }, { onChange: () => this.noteResize() });
+    this.onClose(() => mode.end());
     this.#mode = mode;
-    this.#release = release;
+    this.previous = previous;
+  }
+
+  #joinReaders(): void {
+    const { source } = this;
+    source.readers.push(this);
+    this.onClose(() => {
+      source.readers = source.readers.filter((reader) => reader !== this);
+    });
+  }
+
+  /** Our own descriptor must not keep a terminal open that the program has closed. */
+  #closeWith(chosen: number | undefined): void {
+    const { closeListeners } = this.#input.queues;
+    const listener = (fd: number): void => {
+      if (fd === chosen) this[Symbol.dispose]();
+    };
+    closeListeners.add(listener);
+    this.onClose(() => closeListeners.delete(listener));
+  }
+
+  /** Has `undo` called when this is disposed of, before whatever was set up earlier is undone. */
+  onClose(undo: () => void): void {
+    this.#undos.push(undo);
+  }
+
+  get fd(): number {
+    return this.#input.fd;
+  }
+
+  get isOpen(): boolean {
+    return this.#input.isOpen;
   }
 
   /** Whether someone else has the terminal for now, and so gets its input. */
@@ -108,60 +166,121 @@ export class Keyboard implements Disposable {
     return this.#mode?.isPaused() ?? false;
   }
 
-  /** Reads until `take` gives something. Resolves to `null` if the input ends first. */
+  get hasTurn(): boolean {
+    return this.source.isTurnOf(this);
+  }
+
+  /** Has every waiter on this terminal look again. */
+  wake(): void {
+    this.#input.unread.notify();
+  }
+
+  noteResize(): void {
+    this.mayHaveResized = true;
+    this.wake();
+  }
+
+  discardTypeahead(): void {
+    if (this.previous !== undefined) tcflush(this.fd, TCIFLUSH);
+  }
+
+  /** Resolves once no other reader can be about to start. */
+  async settle(): Promise<void> {
+    await this.#claim?.settle();
+  }
+
+  /** A late answer must be known for one, even if every descriptor is closed meanwhile. */
+  rememberAnswers(): void {
+    if (this.source.answers.owed) {
+      this.#input.queues.keepUntil = now() + LATE_MS;
+    }
+  }
+
+  /**
+   * Reads until `take` gives something, and resolves to `null` if the input ends first.
+   * It neither takes nor reads while `mayRead` says no.
+   */
   async waitFor<T>(
     take: () => T | undefined,
     operation: Operation,
+    mayRead: () => boolean = () => this.hasTurn,
   ): Promise<T | null> {
-    if (sliceIsOver()) await nextTurn();
+    const { source } = this;
+    if (scheduler.turnIsDue) await scheduler.nextTurn();
     for (;;) {
       operation.check();
-      const taken = take();
+      if (!this.isOpen) return null;
+      const isAllowed = mayRead();
+      const taken = isAllowed ? take() : undefined;
       if (taken !== undefined) return taken;
-      if (this.isPaused || this.source.isFull) {
-        await operation.wait((notify) => this.source.subscribe(notify));
+      if (!isAllowed || source.isFull) {
+        await operation.wait((notify) => this.#input.unread.subscribe(notify));
         continue;
       }
-      const count = this.#read();
+      const count = source.advance(this.#input);
       if (count === END) return take() ?? null;
       this.#reads++;
       if (count === WOULD_BLOCK) await this.#waitForInput(operation);
       else if (this.#reads % READS_BETWEEN_CHECKS === 0) {
         operation.checkTime();
-        if (sliceIsOver()) await nextTurn();
+        if (scheduler.turnIsDue) await scheduler.nextTurn();
       }
     }
   }
 
-  #read(): number {
-    const mayBlock = this.#blocking && !this.#kept?.length;
-    if (mayBlock && !isReady(this.fd, READ)) return WOULD_BLOCK;
-    return this.source.readFrom(this.fd, this.#kept);
-  }
-
   async #waitForInput(operation: Operation): Promise<void> {
-    const limit = this.source.timeToFlush(this.#escapeTimeout);
-    if (limit <= 0) return this.source.flush();
-    await operation.waitAtMost(limit, (notify) => {
-      const unwatch = watch(this.fd, READ, notify);
-      const unsubscribe = this.source.subscribe(notify);
-      return () => {
-        unwatch();
-        unsubscribe();
-      };
-    });
+    const toFlush = this.source.timeToFlush(this.#escapeTimeout);
+    if (toFlush <= 0) return this.source.flush();
+    const toLook = this.#claim?.look() ?? Infinity;
+    // A secret with a letter missing is worse than a lost key.
+    if (this.isPrompt) this.#claim?.check();
+    await operation.waitAtMost(
+      Math.min(toFlush, toLook),
+      anyOf(onInput(this.#input), this.#pipeline.subscribe),
+    );
   }
 
-  write(text: string, operation: Operation): Promise<void> {
-    return writeAll(this.fd, new TextEncoder().encode(text), operation);
+  /** Reads until `isDone` or the deadline, for when the event loop cannot turn. */
+  blockUntil(isDone: () => boolean, deadline: number): void {
+    // Its other end may be this very thread.
+    if (queueTable.ofMaster(this.fd) !== undefined) return;
+    while (!isDone() && !this.source.isFull && now() < deadline) {
+      const count = this.source.advance(this.#input);
+      if (count === END) return;
+      if (count !== WOULD_BLOCK) continue;
+      isReady(this.fd, READ, Math.max(0, Math.ceil(deadline - now())));
+    }
   }
 
+  /** A way to write to the terminal, even if the one to read it cannot. */
+  get #writer(): Channel {
+    if (!this.isOpen) throw closedError(this.#action, "write");
+    if (canWrite(this.fd)) return this.#input;
+    if (this.#output === undefined) {
+      const output = openOutput(this.#action, this.fd);
+      this.onClose(() => output.close());
+      this.#output = output;
+    }
+    checkWritable(this.#action, this.#output.fd);
+    return this.#output;
+  }
+
+  async write(text: string, operation: Operation): Promise<void> {
+    await writeAll(this.#writer, new TextEncoder().encode(text), operation);
+  }
+
+  writeNow(text: string): void {
+    writeNow(this.#writer, text);
+  }
+
+  /** Safe to repeat. */
   [Symbol.dispose](): void {
+    const undo = this.#undos.pop();
+    if (undo === undefined) return this.wake();
     try {
-      this.#release?.();
+      undo();
     } finally {
-      this.#mode?.end();
-      closeWatched(this.fd);
+      this[Symbol.dispose]();
     }
   }
 }

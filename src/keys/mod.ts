@@ -16,6 +16,7 @@
 
 export { KeyDecoder } from "./decoder.ts";
 export type * from "./events.ts";
+export { type PasswordOptions, readPassword } from "./password.ts";
 export { cursorPosition, type QueryOptions, queryTerminal } from "./queries.ts";
 export {
   readKey,
@@ -23,3 +24,4 @@ export {
   readKeys,
   type ReadKeysOptions,
 } from "./reader.ts";
+export { textOf } from "./typed.ts";

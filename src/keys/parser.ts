@@ -1,17 +1,15 @@
 // Splits input into characters, escape sequences and pastes. Pure.
 
+import { ESC, stepSequence } from "../escapes.ts";
+import { characterSize, continuesCharacter } from "../utf8.ts";
 import type { InputEvent, KeyInput } from "./events.ts";
 import { characterKey } from "./key_names.ts";
-import { Paste } from "./paste.ts";
+import { Paste, PASTE_MARKERS } from "./paste.ts";
 import { decodeCsi, decodeSs3, mouseEvent } from "./sequences.ts";
 
 /** A longer sequence is still one event, which holds only this many of its bytes. */
-const MAX_SEQUENCE = 4096;
+export const MAX_SEQUENCE = 4096;
 const MAX_CACHED = 4096;
-const ESC = 0x1b;
-/** What follows ESC to start an OSC, DCS, APC, PM or SOS. */
-const STRING_STARTS = [0x5d, 0x50, 0x5f, 0x5e, 0x58];
-
 type State =
   | "ground"
   | "utf8"
@@ -21,19 +19,6 @@ type State =
   | "string"
   | "stringEscape"
   | "oldMouse";
-
-/** The lowest and highest second byte after each lead byte. */
-const SECOND_BYTE_LOW = new Uint8Array(256).fill(0x80);
-const SECOND_BYTE_HIGH = new Uint8Array(256).fill(0xbf);
-SECOND_BYTE_LOW[0xe0] = 0xa0; // no overlong form
-SECOND_BYTE_LOW[0xf0] = 0x90; // no overlong form
-SECOND_BYTE_HIGH[0xed] = 0x9f; // no surrogate
-SECOND_BYTE_HIGH[0xf4] = 0x8f; // nothing past U+10FFFF
-
-function characterSize(lead: number): number {
-  if (lead < 0xe0) return 2;
-  return lead < 0xf0 ? 3 : 4;
-}
 
 // Building an event costs more than decoding it, so the common ones are shared.
 let asciiKeys: readonly KeyInput[] | undefined;
@@ -58,12 +43,9 @@ function remember<T extends InputEvent>(
   return event;
 }
 
-/** Sees each whole escape sequence first, and returns true to keep it from becoming an event. */
-export type Claim = (sequence: Uint8Array) => boolean;
-
 export class Parser {
   readonly #ascii = sharedAsciiKeys();
-  /** The bytes of the unfinished sequence or character. */
+  /** The first bytes of the unfinished sequence or character, which is `#length` long. */
   readonly #held = new Uint8Array(MAX_SEQUENCE);
   #length = 0;
   #state: State = "ground";
@@ -72,10 +54,11 @@ export class Parser {
   #paste: Paste | undefined;
   #events: InputEvent[] = [];
 
-  readonly #claim: Claim | undefined;
+  readonly #sizes: number[] | undefined;
 
-  constructor(claim?: Claim) {
-    this.#claim = claim;
+  /** For each event, the number of bytes that it came from is added to `sizes`. */
+  constructor(sizes?: number[]) {
+    this.#sizes = sizes;
   }
 
   /** How many bytes can be taken without passing the end of an event. */
@@ -95,6 +78,11 @@ export class Parser {
     return this.#state !== "utf8" && this.#length <= 2 ? "escape" : "sequence";
   }
 
+  /** Whether `ESC [` is unfinished, which is also what Alt and that key send. */
+  get isInCsi(): boolean {
+    return this.#state === "csi";
+  }
+
   /** Takes more bytes, and returns the events that they complete. */
   push(bytes: Uint8Array): InputEvent[] {
     const events: InputEvent[] = [];
@@ -103,11 +91,12 @@ export class Parser {
     while (at < bytes.length) {
       const byte = bytes[at];
       if (this.#paste !== undefined) {
-        at = this.#paste.take(bytes, at, events);
+        at = this.#paste.take(bytes, at);
         if (at === -1) break;
         this.#paste = undefined;
       } else if (this.#state === "ground" && byte < 0x80 && byte !== ESC) {
         events.push(this.#ascii[byte]);
+        this.#sizes?.push(1);
         at++;
       } else if (this.#step(byte)) {
         at++;
@@ -120,7 +109,7 @@ export class Parser {
   flush(): InputEvent[] {
     const events: InputEvent[] = [];
     this.#events = events;
-    this.#paste?.abandon(events);
+    this.#paste?.abandon();
     this.#paste = undefined;
     if (this.#state === "stringEscape") this.#leaveString();
     if (this.#state !== "ground") this.#giveUp();
@@ -142,20 +131,20 @@ export class Parser {
       case "string":
         return this.#continueString(byte);
       case "stringEscape":
-        if (byte !== 0x5c) return this.#leaveString();
+        if (stepSequence("stringEscape", byte) === "broken") {
+          return this.#leaveString();
+        }
         this.#hold(ESC);
         this.#hold(byte);
-        return this.#claimed() || this.#finish(undefined);
+        return this.#finish(undefined);
       case "oldMouse":
         return this.#continueOldMouse(byte);
     }
   }
 
   #hold(byte: number, state: State = this.#state): true {
-    if (this.#length < MAX_SEQUENCE) {
-      this.#held[this.#length] = byte;
-      this.#length++;
-    }
+    if (this.#length < MAX_SEQUENCE) this.#held[this.#length] = byte;
+    this.#length++;
     this.#state = state;
     return true;
   }
@@ -166,30 +155,27 @@ export class Parser {
     this.#alt = false;
   }
 
-  /** Ends a sequence that is no event. An ESC before it was the Escape key. */
-  #skip(): true {
-    if (this.#alt) this.#events.push(this.#ascii[ESC]);
-    this.#reset();
-    return true;
-  }
+  readonly #emit = (event: InputEvent, size: number): void => {
+    this.#events.push(event);
+    this.#sizes?.push(size);
+  };
 
-  #claimed(): boolean {
-    if (this.#claim === undefined || this.#length === MAX_SEQUENCE) {
-      return false;
-    }
-    return this.#claim(this.#held.subarray(0, this.#length)) && this.#skip();
+  /** An ESC before the held bytes was the Escape key, and not Alt. */
+  #emitEscape(): void {
+    if (this.#alt) this.#emit(this.#ascii[ESC], 1);
+    this.#alt = false;
   }
 
   /** Emits what the held bytes came to. */
   #finish(event: InputEvent | undefined): true {
     if (this.#alt && event?.type === "key") {
-      event = { ...event, altKey: true, sequence: `\x1b${event.sequence}` };
-    } else if (this.#alt) {
-      this.#events.push(this.#ascii[ESC]);
+      const sequence = `\x1b${event.sequence}`;
+      this.#emit({ ...event, altKey: true, sequence }, this.#length + 1);
+    } else {
+      this.#emitEscape();
+      event ??= { type: "unknown", bytes: this.#held.slice(0, this.#length) };
+      this.#emit(event, this.#length);
     }
-    this.#events.push(
-      event ?? { type: "unknown", bytes: this.#held.slice(0, this.#length) },
-    );
     this.#reset();
     return true;
   }
@@ -202,8 +188,9 @@ export class Parser {
       this.#finish(this.#ascii[ESC]);
     } else {
       // The start of a sequence with nothing after it was Alt and a key.
-      if (this.#alt) this.#events.push(this.#ascii[ESC]);
+      this.#emitEscape();
       this.#alt = true;
+      this.#length = 1;
       this.#finish(this.#ascii[this.#held[1]]);
     }
     return false;
@@ -211,17 +198,15 @@ export class Parser {
 
   #start(byte: number): true {
     if (byte === ESC) return this.#hold(byte, "escape");
-    if (byte < 0x80) return this.#finish(this.#ascii[byte]);
     this.#hold(byte, "utf8");
-    return byte < 0xc2 || byte > 0xf4 ? this.#finish(undefined) : true;
+    if (byte < 0x80) return this.#finish(this.#ascii[byte]);
+    return characterSize(byte) === 1 ? this.#finish(undefined) : true;
   }
 
   #continueCharacter(byte: number): boolean {
     const held = this.#held;
     const lead = held[0];
-    const low = this.#length === 1 ? SECOND_BYTE_LOW[lead] : 0x80;
-    const high = this.#length === 1 ? SECOND_BYTE_HIGH[lead] : 0xbf;
-    if (byte < low || byte > high) return this.#giveUp();
+    if (!continuesCharacter(lead, this.#length, byte)) return this.#giveUp();
     this.#hold(byte);
     const size = characterSize(lead);
     if (this.#length < size) return true;
@@ -233,18 +218,20 @@ export class Parser {
     );
   }
 
+  /** From a keyboard, what would be any other sequence is Alt and a key. */
   #afterEscape(byte: number): boolean {
-    if (byte === 0x5b) return this.#hold(byte, "csi");
     if (byte === 0x4f) return this.#hold(byte, "ss3");
-    if (STRING_STARTS.includes(byte)) return this.#hold(byte, "string");
-    if (this.#alt) this.#events.push(this.#ascii[ESC]);
+    const step = stepSequence("escape", byte);
+    if (step === "csi" || step === "string") return this.#hold(byte, step);
+    this.#emitEscape();
     this.#alt = true;
     this.#length = 0;
     return this.#start(byte);
   }
 
   #continueSequence(byte: number): boolean {
-    if (byte < 0x20 || byte > 0x7e) return this.#giveUp();
+    const step = stepSequence("csi", byte);
+    if (step === "broken") return this.#giveUp();
     const first = this.#length === 2;
     this.#hold(byte);
     if (this.#state === "ss3") {
@@ -252,16 +239,16 @@ export class Parser {
       if (!isParameter) this.#complete();
     } else if (first && byte === 0x4d) {
       this.#state = "oldMouse";
-    } else if (this.#endsCsi(byte, first)) {
+    } else if (this.#endsCsi(byte, first, step === "done")) {
       this.#complete();
     }
     return true;
   }
 
-  #endsCsi(byte: number, first: boolean): boolean {
+  #endsCsi(byte: number, first: boolean, isFinal: boolean): boolean {
     // The Linux console's function keys start with a second [.
     if (first && byte === 0x5b) return false;
-    if (byte >= 0x40) return true;
+    if (isFinal) return true;
     // rxvt ends `CSI n` with $, which anywhere else is an intermediate byte.
     return byte === 0x24 && this.#length <= 5 &&
       /^..\d+\$$/s.test(this.#text());
@@ -276,17 +263,18 @@ export class Parser {
   }
 
   #complete(): true {
-    if (this.#length === MAX_SEQUENCE) return this.#finish(undefined);
-    if (this.#claimed()) return true;
+    if (this.#length >= MAX_SEQUENCE) return this.#finish(undefined);
     // Up to seven bytes after the ESC fit in one number.
     let key = this.#length <= 8 ? 0 : NaN;
     for (let at = 1; at < this.#length; at++) key = key * 128 + this.#held[at];
     const known = sequenceCache.get(key);
     if (known !== undefined) return this.#finish(known);
     const text = this.#text();
-    if (text === "\x1b[200~") {
-      this.#paste = new Paste();
-      return this.#skip();
+    if (text === PASTE_MARKERS.start) {
+      this.#emitEscape();
+      this.#reset();
+      this.#paste = new Paste(this.#emit);
+      return true;
     }
     const event = this.#state === "csi" ? decodeCsi(text) : decodeSs3(text);
     return this.#finish(
@@ -297,17 +285,16 @@ export class Parser {
   }
 
   #continueString(byte: number): boolean {
-    if (byte === ESC) {
-      this.#state = "stringEscape";
+    const step = stepSequence("string", byte);
+    if (step === "stringEscape") {
+      this.#state = step;
       return true;
     }
-    // Other control keys get through, so that a string with no end cannot hold Ctrl-C back.
-    if (byte < 0x20 && (this.#length === 2 || byte < 0x07 || byte > 0x0d)) {
-      return this.#giveUp();
-    }
+    // Straight after its start, any control key shows that the start was Alt and a key.
+    const isKey = byte < 0x20 && this.#length === 2;
+    if (isKey || step === "broken") return this.#giveUp();
     this.#hold(byte);
-    if (byte === 0x07 && !this.#claimed()) this.#finish(undefined);
-    return true;
+    return step === "done" ? this.#finish(undefined) : true;
   }
 
   /** The ESC inside a string began something new. */

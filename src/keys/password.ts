@@ -1,18 +1,17 @@
 import { tcgetattr } from "../calls/attributes.ts";
 import { unlessGone } from "../calls/errors.ts";
 import type { Fd } from "../calls/fd.ts";
-import { tcflush } from "../calls/line_control.ts";
+import { isControlling } from "../calls/identity.ts";
+import { tcgetwinsize } from "../calls/window_size.ts";
 import { checkObject, checkSwitches, checkText } from "../check.ts";
 import { Operation } from "../io/operation.ts";
-import { writeAllSync } from "../io/transfer.ts";
-import { isControlling } from "../modes/identity.ts";
 import { interruptJob, suspend } from "../modes/job_control.ts";
-import type { RestoreOptions } from "../modes/modes.ts";
-import { TCIFLUSH } from "../termios/constants.ts";
+import { makeTransparent, type RestoreOptions } from "../modes/modes.ts";
+import type { Termios } from "../termios/termios.ts";
 import type { InputEvent } from "./events.ts";
 import { Keyboard } from "./keyboard.ts";
+import { MaskedLine } from "./masked_line.ts";
 import {
-  asTyped,
   type LineEvent,
   MAX_SECRET_LENGTH,
   SecretLine,
@@ -40,10 +39,7 @@ class Prompt {
   readonly #keyboard: Keyboard;
   readonly #operation: Operation;
   readonly #text: string;
-  readonly #mask: string;
-  #masked = 0;
-  /** The rest of a paste, last first. */
-  #pasted: InputEvent[] = [];
+  readonly #mask: MaskedLine;
 
   constructor(
     keyboard: Keyboard,
@@ -55,62 +51,84 @@ class Prompt {
     this.#keyboard = keyboard;
     this.#operation = operation;
     this.#text = text;
-    this.#mask = mask;
+    this.#mask = new MaskedLine(text, mask);
   }
 
   async run(): Promise<Ending> {
-    const { fd, source, previous } = this.#keyboard;
+    const keyboard = this.#keyboard;
+    await this.#show(this.#text);
     try {
-      await this.#show(this.#text);
       return await this.#edit();
     } finally {
-      source.events = this.#pasted.reverse().concat(source.events);
-      const newline = new TextEncoder().encode(
-        previous!.get("OPOST") ? "\n" : "\r\n",
-      );
-      unlessGone(() => writeAllSync(fd, newline));
+      const newline = keyboard.previous!.get("OPOST") ? "\n" : "\r\n";
+      if (keyboard.isOpen) keyboard.writeNow(newline);
     }
   }
 
   async #edit(): Promise<Ending> {
-    const { fd, source } = this.#keyboard;
-    const take = (): InputEvent | undefined =>
-      this.#pasted.pop() ?? source.events.shift();
+    const keyboard = this.#keyboard;
+    const take = (): InputEvent | undefined => keyboard.source.take();
     for (;;) {
-      const event = await this.#keyboard.waitFor(take, this.#operation);
-      if (event === null) return "hangup";
-      if (event.type === "paste") {
-        this.#pasted = this.#pasted.concat(asTyped(event).reverse());
-      }
-      const ending = this.line.type(event);
-      if (ending === undefined) {
-        await this.#updateMask();
-      } else if (ending !== "SIGTSTP") {
-        return ending;
-      } else if (isControlling(fd)) {
-        suspend();
-        await this.#show(this.#text + this.#mask.repeat(this.#masked));
-      }
+      const event = await keyboard.waitFor(take, this.#operation);
+      if (event === null || !keyboard.isOpen) return "hangup";
+      const ending = this.#type(event);
+      await this.#updateMask();
+      if (ending === undefined) continue;
+      if (ending !== "SIGTSTP") return ending;
+      if (!isControlling(keyboard.fd)) continue;
+      suspend();
+      this.#mask.reset();
+      await this.#show(this.#text);
+      await this.#updateMask();
     }
   }
 
-  async #updateMask(): Promise<void> {
-    const added = this.line.length - this.#masked;
-    this.#masked = this.line.length;
-    if (added === 0 || this.#mask === "") return;
-    if (added > 0) await this.#show(this.#mask.repeat(added));
-    else await this.#show("\b \b".repeat(-added * [...this.#mask].length));
+  #type(event: InputEvent): LineEvent | undefined {
+    if (event.type !== "paste") return this.line.type(event);
+    const { ending, rest } = this.line.paste(event.text);
+    if (rest !== "") this.#keyboard.source.giveBack({ ...event, text: rest });
+    return ending;
   }
 
-  #show(text: string): Promise<void> {
-    return this.#keyboard.write(text, this.#operation);
+  #updateMask(): Promise<void> {
+    const { fd } = this.#keyboard;
+    const columns = (): number =>
+      unlessGone(() => tcgetwinsize(fd))?.columns ?? 0;
+    return this.#show(this.#mask.change(this.line.length, columns));
+  }
+
+  async #show(text: string): Promise<void> {
+    if (text === "" || !this.#keyboard.isOpen) return;
+    await this.#keyboard.write(text, this.#operation);
   }
 }
 
-function discardInput({ fd, source }: Keyboard): void {
-  tcflush(fd, TCIFLUSH);
-  source.flush();
-  source.events = [];
+/** Enter stays as the terminal had it, so that a line that is typed ahead suits whoever reads next. */
+function makeSecret(settings: Termios): void {
+  const ICRNL = settings.get("ICRNL");
+  makeTransparent(settings);
+  settings.set({ ICRNL });
+}
+
+async function askInTurn(
+  options: PasswordOptions,
+  operation: Operation,
+): Promise<{ ending: Ending; line: SecretLine; isOurs: boolean }> {
+  const { prompt = "Password: ", mask = "", fd, signals, guardian } = options;
+  using keyboard = new Keyboard({ fd, signals, guardian }, {
+    action: "read a password",
+    role: "prompt",
+    change: makeSecret,
+  });
+  const isOurs = isControlling(keyboard.fd);
+  const asking = new Prompt(keyboard, operation, prompt, mask);
+  const ending = await keyboard.source.prompts.run(operation, async () => {
+    if (!keyboard.isOpen) return "hangup";
+    if (options.discardTypeahead) keyboard.discardTypeahead();
+    await keyboard.settle();
+    return await asking.run();
+  });
+  return { ending, line: asking.line, isOurs };
 }
 
 function secretOf(line: SecretLine): string {
@@ -134,7 +152,8 @@ function secretOf(line: SecretLine): string {
  * not UTF-8 rejects with `Deno.errors.InvalidData`, and too much with a `RangeError`.
  *
  * @throws {TermiosError} `ENXIO` if no `fd` is given and the process has no
- * terminal, and `ENOTTY` if `fd` is none.
+ * terminal, `ENOTTY` if `fd` is none, and `EBUSY` if a read of `Deno.stdin` is
+ * waiting, which would take part of the secret.
  *
  * @example
  * ```ts ignore
@@ -146,25 +165,18 @@ function secretOf(line: SecretLine): string {
 export async function readPassword(
   options: PasswordOptions = {},
 ): Promise<string | null> {
-  const { prompt = "Password: ", mask = "", fd, signal, signals, guardian } =
-    checkObject("read a password", options);
+  const { prompt = "", mask = "", fd, signal } = checkObject(
+    "read a password",
+    options,
+  );
   checkText("show the prompt", prompt);
   checkText("show the mask", mask);
   checkSwitches(options, ["discardTypeahead"]);
   const operation = new Operation("read a password", { signal });
   operation.check();
   if (fd !== undefined) tcgetattr(fd);
-  const keyboard = new Keyboard({ fd, signals, guardian });
-  const isOurs = isControlling(keyboard.fd);
-  const asking = new Prompt(keyboard, operation, prompt, mask);
-  const ending = await keyboard.source.prompts.run(operation, () => {
-    if (options.discardTypeahead) discardInput(keyboard);
-    return asking.run();
-  }).finally(() => {
-    keyboard.source.notify();
-    keyboard[Symbol.dispose]();
-  });
-  if (ending === "enter") return secretOf(asking.line);
+  const { ending, line, isOurs } = await askInTurn(options, operation);
+  if (ending === "enter") return secretOf(line);
   if (ending === "eof" || ending === "hangup") return null;
   // A key on someone else's terminal must not end this process.
   if (isOurs) await interruptJob(ending);

@@ -1,12 +1,14 @@
 // The inside of a bracketed paste: CSI 200 ~ text CSI 201 ~
 
-import type { InputEvent } from "./events.ts";
+import type { PasteInput } from "./events.ts";
 
 /** A longer paste arrives in pieces of this many bytes. */
 export const MAX_PASTE = 16 << 20;
 
+export const PASTE_MARKERS = { start: "\x1b[200~", end: "\x1b[201~" };
+
 const PASTE_END: Uint8Array = Uint8Array.from(
-  "\x1b[201~",
+  PASTE_MARKERS.end,
   (character) => character.charCodeAt(0),
 );
 
@@ -16,6 +18,14 @@ export class Paste {
   /** How much of the end marker the latest bytes spell. */
   #matched = 0;
   readonly #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+  readonly #onEvent: (event: PasteInput, size: number) => void;
+  /** The bytes of markers that the next event came from. */
+  #markers: number = PASTE_MARKERS.start.length;
+
+  constructor(onEvent: (event: PasteInput, size: number) => void) {
+    this.#onEvent = onEvent;
+  }
 
   /** The bytes that are held. */
   get size(): number {
@@ -28,42 +38,42 @@ export class Paste {
   }
 
   /** Takes bytes from `start` on. Returns the index after the end marker, or -1 if there was none. */
-  take(bytes: Uint8Array, start: number, events: InputEvent[]): number {
+  take(bytes: Uint8Array, start: number): number {
     let at = start;
     while (at < bytes.length) {
       if (bytes[at] === PASTE_END[this.#matched]) {
         at++;
         this.#matched++;
         if (this.#matched < PASTE_END.length) continue;
-        this.#emit(events, true, false);
+        this.#emit(true, false);
         return at;
       }
       if (this.#matched > 0) {
-        this.#keepMatched(events);
+        this.#keepMatched();
         continue;
       }
       const escape = bytes.indexOf(PASTE_END[0], at);
       const end = escape === -1 ? bytes.length : escape;
-      this.#append(bytes.subarray(at, end), events);
+      this.#append(bytes.subarray(at, end));
       at = end;
     }
     return -1;
   }
 
   /** Ends a paste whose marker never came. */
-  abandon(events: InputEvent[]): void {
-    this.#keepMatched(events);
-    this.#emit(events, false, false);
+  abandon(): void {
+    this.#keepMatched();
+    this.#emit(false, false);
   }
 
-  #keepMatched(events: InputEvent[]): void {
-    this.#append(PASTE_END.subarray(0, this.#matched), events);
+  #keepMatched(): void {
+    this.#append(PASTE_END.subarray(0, this.#matched));
     this.#matched = 0;
   }
 
-  #append(bytes: Uint8Array, events: InputEvent[]): void {
+  #append(bytes: Uint8Array): void {
     while (bytes.length > 0) {
-      if (this.#length === MAX_PASTE) this.#emit(events, false, true);
+      if (this.#length === MAX_PASTE) this.#emit(false, true);
       const part = bytes.subarray(0, MAX_PASTE - this.#length);
       const needed = this.#length + part.length;
       if (needed > this.#bytes.length) {
@@ -77,11 +87,14 @@ export class Paste {
     }
   }
 
-  #emit(events: InputEvent[], complete: boolean, more: boolean): void {
+  #emit(complete: boolean, more: boolean): void {
     const text = this.#decoder.decode(this.#bytes.subarray(0, this.#length), {
       stream: more,
     });
+    const end = complete ? PASTE_END.length : 0;
+    const size = this.#markers + this.#length + end;
     this.#length = 0;
-    events.push({ type: "paste", text, complete });
+    this.#markers = 0;
+    this.#onEvent({ type: "paste", text, complete }, size);
   }
 }

@@ -1,13 +1,15 @@
 import { tcgetattr } from "../calls/attributes.ts";
 import { isGoneError } from "../calls/errors.ts";
 import type { Fd } from "../calls/fd.ts";
-import { checkObject, checkText, show } from "../check.ts";
+import { checkObject, checkSwitches, checkText, show } from "../check.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
-import { makeUnbuffered } from "../modes/modes.ts";
-import { Keyboard } from "./keyboard.ts";
+import { makeUnbuffered, type RestoreOptions } from "../modes/modes.ts";
+import { now } from "../runtime/event_loop.ts";
+import type { AnswerTest } from "./answers.ts";
+import { belongsToAnotherJob, Keyboard } from "./keyboard.ts";
 
 /** Options of {@linkcode cursorPosition} and {@linkcode queryTerminal}. */
-export interface QueryOptions {
+export interface QueryOptions extends RestoreOptions {
   /** The terminal to ask. Default: stdin, or `/dev/tty` when stdin is piped. */
   fd?: Fd;
   /** Aborting it restores the terminal and rejects with its reason. */
@@ -17,38 +19,111 @@ export interface QueryOptions {
 }
 
 const ANSWER_TIMEOUT_MS = 500;
+/** How long the attributes may take, once the answer before them has come. */
+const ATTRIBUTES_TIMEOUT_MS = 100;
+
+// Every terminal says what it is, and that answer comes after all that it sent before.
+const ASK_ATTRIBUTES = "\x1b[c";
+// deno-lint-ignore no-control-regex
+const ATTRIBUTES = /^\x1b\[\?[\d;]*c$/;
+// deno-lint-ignore no-control-regex
+const ASKS_ATTRIBUTES = /\x1b(\[0?c|Z)/;
 // deno-lint-ignore no-control-regex
 const CURSOR_REPORT = /^\x1b\[(\d+);(\d+)R$/;
 
-/** Sends a request, and reads until its answer. Other events wait in the source. */
-export async function ask(
+const isAttributes: AnswerTest = (text) => ATTRIBUTES.exec(text);
+
+/** Runs `work`, for which a timeout or a terminal that has gone only means no answer. */
+async function unlessUnanswered(
+  keyboard: Keyboard,
+  options: WaitOptions,
+  work: (operation: Operation) => Promise<unknown>,
+): Promise<void> {
+  const operation = new Operation("query the terminal", options);
+  try {
+    await work(operation);
+  } catch (error) {
+    const isSilent = operation.timedOut || isGoneError(error) ||
+      !keyboard.isOpen;
+    if (!isSilent) throw error;
+  }
+}
+
+/**
+ * Reads all that the terminal has sent so far, even while the mode is paused. The
+ * events wait in the source. Unless it `mayWait`, it blocks, and returns nothing.
+ */
+export function readAllSent(
+  keyboard: Keyboard,
+  mayWait: boolean,
+): Promise<void> | undefined {
+  const { answers } = keyboard.source;
+  const end = answers.expect(isAttributes);
+  const settle = (): void => {
+    answers.settle(end);
+    keyboard.rememberAnswers();
+  };
+  if (mayWait) {
+    const options = { timeout: ANSWER_TIMEOUT_MS };
+    return unlessUnanswered(keyboard, options, async (operation) => {
+      await keyboard.write(ASK_ATTRIBUTES, operation);
+      await keyboard.waitFor(() => end.answer, operation, () => true);
+    }).finally(settle);
+  }
+  keyboard.writeNow(ASK_ATTRIBUTES);
+  const deadline = now() + ANSWER_TIMEOUT_MS;
+  keyboard.blockUntil(() => end.answer !== undefined, deadline);
+  settle();
+}
+
+/** Asks for the attributes too. If they come first, the terminal has ignored the request. */
+async function ask(
   keyboard: Keyboard,
   request: string,
-  pattern: RegExp,
-  { signal, timeout = ANSWER_TIMEOUT_MS }: WaitOptions = {},
+  given: RegExp,
+  { signal, timeout = ANSWER_TIMEOUT_MS }: WaitOptions,
 ): Promise<RegExpExecArray | null> {
-  const operation = new Operation("query the terminal", { signal, timeout });
   const { answers } = keyboard.source;
-  const question = answers.expect(pattern);
+  const addsAttributes = !ASKS_ATTRIBUTES.test(request);
+  const pattern = new RegExp(given);
+  const question = answers.expect((text) => {
+    if (addsAttributes && isAttributes(text)) return null;
+    pattern.lastIndex = 0;
+    return pattern.exec(text);
+  });
+  const end = addsAttributes ? answers.expect(isAttributes) : undefined;
+  const mayRead = (): boolean => !keyboard.isPaused;
+  let answer: RegExpExecArray | null;
   try {
-    await keyboard.write(request, operation);
-    await keyboard.waitFor(() => question.answer, operation);
-  } catch (error) {
-    if (!operation.timedOut && !isGoneError(error)) {
-      answers.settle(question);
-      throw error;
+    await unlessUnanswered(keyboard, { signal, timeout }, async (operation) => {
+      await keyboard.write(end ? request + ASK_ATTRIBUTES : request, operation);
+      const take = (): unknown => question.answer ?? end?.answer;
+      await keyboard.waitFor(take, operation, mayRead);
+    });
+    // Left unread, the attributes would reach the shell as typing.
+    if (question.answer !== undefined && end !== undefined) {
+      await unlessUnanswered(
+        keyboard,
+        { timeout: ATTRIBUTES_TIMEOUT_MS },
+        (operation) => keyboard.waitFor(() => end.answer, operation, mayRead),
+      );
     }
+  } finally {
+    answer = answers.settle(question);
+    if (end !== undefined) answers.settle(end);
+    keyboard.rememberAnswers();
   }
-  return answers.settle(question);
+  return answer;
 }
 
 /**
  * Sends `request` to the terminal, and resolves to the match of the first escape
- * sequence that `answer` fits, or to `null` if none comes in time. Keys that are
- * typed meanwhile go to the next reader. It throws `ENOTTY` if `fd` is no terminal.
+ * sequence that `answer` fits, or to `null` if the terminal ignores the request, or
+ * the job is in the background. Keys that are typed meanwhile go to this package's
+ * next reader. It throws `ENOTTY` if `fd` is no terminal.
  *
  * @throws {TermiosError} `ENXIO` if no `fd` is given and the process has no
- * terminal.
+ * terminal, and `EBUSY` if a read of `Deno.stdin` is waiting.
  *
  * @example
  * ```ts ignore
@@ -64,7 +139,11 @@ export async function queryTerminal(
   options: QueryOptions = {},
 ): Promise<RegExpExecArray | null> {
   const action = "query the terminal";
-  const { fd, signal, timeout } = checkObject(action, options);
+  const { fd, signal, timeout, signals, guardian } = checkObject(
+    action,
+    options,
+  );
+  checkSwitches(options, ["signals", "guardian"]);
   checkText(action, request);
   if (!(answer instanceof RegExp)) {
     throw new TypeError(`Cannot ${action}: ${show(answer)} is not a RegExp`);
@@ -72,7 +151,12 @@ export async function queryTerminal(
   // Bad options and an earlier abort must not get as far as the terminal.
   new Operation(action, { signal, timeout }).check();
   if (fd !== undefined) tcgetattr(fd);
-  using keyboard = new Keyboard({ fd }, makeUnbuffered);
+  if (belongsToAnotherJob(fd)) return null;
+  using keyboard = new Keyboard({ fd, signals, guardian }, {
+    action,
+    role: "query",
+    change: makeUnbuffered,
+  });
   return await ask(keyboard, request, answer, { signal, timeout });
 }
 
@@ -81,7 +165,7 @@ export async function queryTerminal(
  * It works alone and inside a {@linkcode readKeys} loop, and throws `ENOTTY` if `fd` is no terminal.
  *
  * @throws {TermiosError} `ENXIO` if no `fd` is given and the process has no
- * terminal.
+ * terminal, and `EBUSY` if a read of `Deno.stdin` is waiting.
  *
  * @example
  * ```ts ignore

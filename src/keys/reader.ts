@@ -1,15 +1,31 @@
-import type { Fd } from "../calls/fd.ts";
-import { checkMilliseconds, checkObject, checkSwitches } from "../check.ts";
+import { unlessGone } from "../calls/errors.ts";
+import { descriptorOf, type Fd } from "../calls/fd.ts";
+import { tcgetwinsize, type WindowSize } from "../calls/window_size.ts";
+import {
+  checkCallbacks,
+  checkMilliseconds,
+  checkObject,
+  checkSwitches,
+  show,
+} from "../check.ts";
+import { checkRoomForSignals } from "../io/descriptor.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import {
+  checkModeOptions,
   makeTransparent,
   type RestoreOptions,
   type ScreenOptions,
 } from "../modes/modes.ts";
-import type { InputEvent, KeyInput } from "./events.ts";
-import { ESCAPE_TIMEOUT_MS, Keyboard } from "./keyboard.ts";
-import { REPORT_NAMES, Reports } from "./reports.ts";
-import { SizeWatcher } from "./size_watcher.ts";
+import { signalListeners } from "../runtime/signals.ts";
+import type { Termios } from "../termios/termios.ts";
+import type { InputEvent, KeyInput, ResizeInput } from "./events.ts";
+import {
+  ESCAPE_TIMEOUT_MS,
+  Keyboard,
+  type KeyboardOptions,
+} from "./keyboard.ts";
+import { startReports } from "./reports.ts";
+import { actOnSignalKeys, actsAsSignalKey } from "./signal_keys.ts";
 import { isModifier, isReport } from "./typed.ts";
 
 /** Options of {@linkcode readKeys}. */
@@ -26,60 +42,177 @@ export interface ReadKeysOptions extends RestoreOptions, ScreenOptions {
   mouse?: boolean;
   /** Ask to hear when the window gains or loses the focus. */
   focus?: boolean;
-  /** Ask for the kitty keyboard protocol, which adds repeats and releases. */
-  kitty?: boolean;
+  /** Ask for the kitty keyboard protocol, which adds repeats and releases. `"presses"` leaves those out. */
+  kitty?: boolean | "presses";
+  /** Let Ctrl-C, Ctrl-\ and Ctrl-Z act as usual, even while the loop's body awaits. Default: `false`. */
+  signalKeys?: boolean;
+  /** Called once the mode and the screen are on, so that the program can draw its first frame. */
+  onStart?: () => void;
 }
 
 /** Options of {@linkcode readKey}. */
-export interface ReadKeyOptions extends WaitOptions {
+export interface ReadKeyOptions extends WaitOptions, RestoreOptions {
   /** Where to read. Default: stdin, or `/dev/tty` when stdin is piped. */
   fd?: Fd;
+  /** Let Ctrl-C, Ctrl-\ and Ctrl-Z act as usual. Default: `false`. */
+  signalKeys?: boolean;
+  /** Throw away what was typed before, so that it cannot answer a question that was not seen. Default: `false`. */
+  discardTypeahead?: boolean;
 }
 
 const RETURNED = Symbol("returned");
 
-/** The next event, unless a password prompt has the keyboard. */
-function takeEvent({ source }: Keyboard): InputEvent | undefined {
-  return source.prompts.busy ? undefined : source.events.shift();
+function openKeyboard(
+  action: string,
+  options: KeyboardOptions,
+  signalKeys: boolean | undefined,
+): Keyboard {
+  const change = (settings: Termios): void => {
+    makeTransparent(settings);
+    if (signalKeys) settings.set({ ISIG: true });
+  };
+  return new Keyboard(options, { action, role: "reader", change });
+}
+
+/** Returns a function that gives an event if the terminal's size has changed since the last. */
+function watchSize(keyboard: Keyboard): () => ResizeInput | undefined {
+  const measure = (): WindowSize | undefined =>
+    unlessGone(() => tcgetwinsize(keyboard.fd));
+  let known = measure();
+  checkRoomForSignals();
+  keyboard.onClose(
+    signalListeners.listen("SIGWINCH", () => keyboard.noteResize()),
+  );
+  return () => {
+    if (!keyboard.mayHaveResized) return undefined;
+    keyboard.mayHaveResized = false;
+    const size = measure();
+    if (size === undefined) return undefined;
+    const { rows, columns } = size;
+    if (rows === known?.rows && columns === known.columns) return undefined;
+    known = size;
+    return { type: "resize", rows, columns };
+  };
+}
+
+/** One loop's hold on the terminal, which can end while its generator is suspended. */
+class KeyLoop {
+  readonly #keyboard: Keyboard;
+  readonly #options: ReadKeysOptions;
+  readonly #operation: Operation;
+  /** For reading ahead, beside the loop's own waits. */
+  readonly #background = new Operation("read keys", {});
+  #takeResize: (() => ResizeInput | undefined) | undefined;
+  #endReports: (() => Promise<void> | undefined) | undefined;
+  #ending: Promise<void> | undefined;
+
+  constructor(options: ReadKeysOptions, operation: Operation) {
+    this.#keyboard = openKeyboard("read keys", options, options.signalKeys);
+    this.#options = options;
+    this.#operation = operation;
+  }
+
+  start(): void {
+    const keyboard = this.#keyboard;
+    const { signal, kitty, signalKeys, onStart } = this.#options;
+    // A failure shows when the generator ends.
+    const onAbort = (): void => void this.end().catch(() => {});
+    signal?.addEventListener("abort", onAbort);
+    keyboard.onClose(() => signal?.removeEventListener("abort", onAbort));
+    if (keyboard.previous !== undefined) {
+      this.#takeResize = watchSize(keyboard);
+      this.#endReports = startReports(keyboard, this.#options);
+      if (kitty && signalKeys) {
+        actOnSignalKeys(keyboard, this.#background).catch((error) =>
+          this.#operation.cancel(error)
+        );
+      }
+    }
+    onStart?.();
+  }
+
+  readonly #take = (): InputEvent | undefined =>
+    this.#takeResize?.() ?? this.#keyboard.source.take();
+
+  /** Resolves to `null` at the end of input. */
+  async next(): Promise<InputEvent | null> {
+    for (;;) {
+      const event = await this.#keyboard.waitFor(this.#take, this.#operation);
+      if (event === null || !this.#passesOver(event)) return event;
+    }
+  }
+
+  #passesOver(event: InputEvent): boolean {
+    const { kitty, signalKeys } = this.#options;
+    if (signalKeys && actsAsSignalKey(this.#keyboard, event)) return true;
+    if (kitty === "presses" && event.type === "key" && event.release) {
+      return true;
+    }
+    // We ask kitty for every key, but a modifier by itself is no key on other terminals.
+    return Boolean(kitty) && isModifier(event);
+  }
+
+  /** Safe to repeat. */
+  end(): Promise<void> {
+    this.#ending ??= this.#close();
+    return this.#ending;
+  }
+
+  async #close(): Promise<void> {
+    using _keyboard = this.#keyboard;
+    this.#background.cancel(RETURNED);
+    const lastReports = this.#endReports?.();
+    if (lastReports !== undefined) await lastReports;
+  }
 }
 
 async function* generate(
   options: ReadKeysOptions,
   operation: Operation,
 ): AsyncGenerator<InputEvent, void> {
-  operation.check();
-  // No SIGWINCH reaches a job that is stopped, so the size is checked when the mode is back.
-  let checkSize = (): void => {};
-  using keyboard = new Keyboard(options, makeTransparent, () => checkSize());
-  const isTerminal = keyboard.previous !== undefined;
-  using sizes = isTerminal
-    ? new SizeWatcher(keyboard.fd, () => keyboard.source.notify())
-    : undefined;
-  checkSize = (): void => sizes?.check();
-  const names = REPORT_NAMES.filter((name) => options[name]);
-  await using reports = isTerminal && names.length > 0
-    ? new Reports(keyboard, names, options)
-    : undefined;
-  const take = (): InputEvent | undefined =>
-    sizes?.take() ?? takeEvent(keyboard);
+  let loop: KeyLoop | undefined;
   try {
+    operation.check();
+    loop = new KeyLoop(options, operation);
+    loop.start();
     for (;;) {
-      const event = await keyboard.waitFor(take, operation);
+      const event = await loop.next();
       if (event === null) return;
-      if (reports !== undefined && event.type === "mouse") reports.seen = true;
-      // We ask kitty for every key, but a modifier by itself is no key on other terminals.
-      if (options.kitty && isModifier(event)) continue;
       yield event;
     }
   } catch (error) {
     if (error !== RETURNED) throw error;
+  } finally {
+    await loop?.end();
   }
+}
+
+function checkReadKeysOptions(options: ReadKeysOptions): void {
+  const { fd, kitty, escapeTimeout = ESCAPE_TIMEOUT_MS } = checkObject(
+    "read keys",
+    options,
+  );
+  checkModeOptions("read keys", options);
+  checkSwitches(options, ["paste", "mouse", "focus", "signalKeys"]);
+  if (
+    kitty !== "presses" && kitty !== undefined && typeof kitty !== "boolean"
+  ) {
+    throw new TypeError(
+      `Cannot use option kitty: ${show(kitty)} is not true, false or "presses"`,
+    );
+  }
+  checkCallbacks(options, ["onStart"]);
+  checkMilliseconds("use option escapeTimeout", escapeTimeout);
+  if (fd !== undefined) descriptorOf(fd);
 }
 
 /**
  * Reads keys and other events until the loop is left or the input ends. The
- * terminal is raw meanwhile, so Ctrl-C is a key; `console.log` works as usual.
- * The loop throws `ENXIO` if the process has no terminal and no `fd` is given.
+ * terminal is raw meanwhile, so Ctrl-C is a key unless `signalKeys` is on; `console.log`
+ * works as usual.
+ * The newest reader of a terminal gets all of its events. The loop throws `ENXIO` if
+ * the process has no terminal and no `fd` is given, and `EBUSY` if a read of
+ * `Deno.stdin` is waiting.
  *
  * @throws {TypeError} At once, for an option of the wrong type.
  *
@@ -87,8 +220,8 @@ async function* generate(
  * ```ts ignore
  * import { readKeys } from "@ttykit/termios/keys";
  *
- * for await (const event of readKeys({ paste: true })) {
- *   if (event.type === "key" && event.ctrlKey && event.key === "c") break;
+ * for await (const event of readKeys({ paste: true, signalKeys: true })) {
+ *   if (event.type === "key" && event.key === "Escape") break;
  *   console.log(event);
  * }
  * ```
@@ -96,13 +229,8 @@ async function* generate(
 export function readKeys(
   options: ReadKeysOptions = {},
 ): AsyncGenerator<InputEvent, void> {
-  const { escapeTimeout = ESCAPE_TIMEOUT_MS, signal } = checkObject(
-    "read keys",
-    options,
-  );
-  checkSwitches(options, REPORT_NAMES);
-  checkMilliseconds("use option escapeTimeout", escapeTimeout);
-  const operation = new Operation("read keys", { signal });
+  checkReadKeysOptions(options);
+  const operation = new Operation("read keys", { signal: options.signal });
   const events = generate({ ...options }, operation);
   // A generator puts off its end until a pending next() is done, so that one is ended first.
   const finish = events.return.bind(events);
@@ -119,30 +247,48 @@ export function readKeys(
 }
 
 /**
- * Waits for one key, and restores the terminal. Ctrl-C is a key, and other events
- * are passed over. It resolves to `null` at the end of input, and rejects with a
+ * Waits for one key, and restores the terminal. Ctrl-C is a key unless `signalKeys`
+ * is on, and other events are passed over.
+ * It resolves to `null` at the end of input, and rejects with a
  * `DOMException` named "TimeoutError" once `timeout` has passed.
  *
  * @throws {TermiosError} `ENXIO` if no `fd` is given and the process has no
- * terminal.
+ * terminal, and `EBUSY` if a read of `Deno.stdin` is waiting.
  *
  * @example
  * ```ts ignore
- * import { readKey } from "@ttykit/termios/keys";
+ * import { readKey, textOf } from "@ttykit/termios/keys";
  *
  * console.log("Overwrite? [y/n]");
- * const yes = (await readKey())?.key === "y";
+ * const key = await readKey({ signalKeys: true, discardTypeahead: true });
+ * const yes = key !== null && textOf(key) === "y";
  * ```
  */
 export async function readKey(
   options: ReadKeyOptions = {},
 ): Promise<KeyInput | null> {
   const operation = new Operation("read a key", options);
+  const { fd, signals, guardian, signalKeys, discardTypeahead } = options;
+  checkSwitches(options, [
+    "signals",
+    "guardian",
+    "signalKeys",
+    "discardTypeahead",
+  ]);
   operation.check();
-  using keyboard = new Keyboard({ fd: options.fd });
+  using keyboard = openKeyboard(
+    "read a key",
+    { fd, signals, guardian },
+    signalKeys,
+  );
+  if (discardTypeahead) keyboard.discardTypeahead();
   for (;;) {
-    const event = await keyboard.waitFor(() => takeEvent(keyboard), operation);
+    const event = await keyboard.waitFor(
+      () => keyboard.source.take(),
+      operation,
+    );
     if (event === null) return null;
+    if (signalKeys && actsAsSignalKey(keyboard, event)) continue;
     if (event.type === "key" && !isReport(event)) return event;
   }
 }

@@ -1,14 +1,13 @@
 // What a key reader can ask the terminal to report, and taking the last of it.
 
-import { isInBackground } from "../modes/identity.ts";
+import { isInBackground } from "../calls/identity.ts";
 import { type RestoreOptions, startMode } from "../modes/modes.ts";
-import type { HeldMode } from "../modes/shared.ts";
+import type { Feature } from "../modes/shared.ts";
 import type { Keyboard } from "./keyboard.ts";
-import { canPutBack } from "./put_back.ts";
-import { ask } from "./queries.ts";
+import { readAllSent } from "./queries.ts";
 import { isReport } from "./typed.ts";
 
-export const REPORTS = {
+const REPORTS = {
   paste: { on: "\x1b[?2004h", off: "\x1b[?2004l" },
   mouse: {
     on: "\x1b[?1000h\x1b[?1002h\x1b[?1006h",
@@ -19,45 +18,63 @@ export const REPORTS = {
   kitty: { on: "\x1b[>31u", off: "\x1b[<u" },
 } as const;
 
-export type ReportName = keyof typeof REPORTS;
-export const REPORT_NAMES = Object.keys(REPORTS) as ReportName[];
+/** Every flag but the one for repeats and releases. */
+const KITTY_PRESSES = { on: "\x1b[>29u", off: REPORTS.kitty.off };
 
-// Every terminal says what it is, and that answer comes after all that it sent before.
-const ASK_ATTRIBUTES = "\x1b[c";
-// deno-lint-ignore no-control-regex
-const ATTRIBUTES = /^\x1b\[\?[\d;]*c$/;
+export interface ReportOptions extends RestoreOptions {
+  readonly paste?: boolean;
+  readonly mouse?: boolean;
+  readonly focus?: boolean;
+  readonly kitty?: boolean | "presses";
+}
 
-/** Reports that are on, as a mode of their own, so that they can end while the terminal is still raw. */
-export class Reports implements AsyncDisposable {
-  /** Set once the terminal has sent one. */
-  seen = false;
-  readonly #keyboard: Keyboard;
-  readonly #mode: HeldMode;
-  readonly #comeUnasked: boolean;
+function featuresOf(options: ReportOptions): Feature[] {
+  const names = ["paste", "mouse", "focus", "kitty"] as const;
+  return names.filter((name) => options[name]).map((name) =>
+    options[name] === "presses" ? KITTY_PRESSES : REPORTS[name]
+  );
+}
 
-  constructor(
-    keyboard: Keyboard,
-    names: readonly ReportName[],
-    { signals }: RestoreOptions,
-  ) {
-    const features = names.map((name) => REPORTS[name]);
-    this.#keyboard = keyboard;
-    this.#mode =
-      startMode(keyboard.fd, () => {}, { signals }, { features }).mode;
-    this.#comeUnasked = names.some((name) => name !== "paste");
-    this.seen = names.includes("kitty");
-    if (this.#comeUnasked) keyboard.source.reporters++;
-  }
+/** Takes the reports that are on their way, so that the next program does not get them as typing. */
+function takeReports(
+  keyboard: Keyboard,
+  mayWait: boolean,
+): Promise<void> | undefined {
+  if (!keyboard.isOpen || isInBackground(keyboard.fd)) return undefined;
+  const drop = (): void => void keyboard.source.takeAll(isReport);
+  const reading = readAllSent(keyboard, mayWait);
+  if (reading !== undefined) return reading.then(drop);
+  drop();
+}
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    const { source, fd, isPaused } = this.#keyboard;
-    this.#mode.end();
-    if (!this.#comeUnasked) return;
-    source.reporters--;
-    if (source.reporters > 0 || isPaused || isInBackground(fd)) return;
-    // Reading on takes typed keys too. If they cannot go back, do it only when a report is likely.
-    if (!this.seen && !canPutBack(fd)) return;
-    await ask(this.#keyboard, ASK_ATTRIBUTES, ATTRIBUTES);
-    source.events = source.events.filter((event) => !isReport(event));
-  }
+/**
+ * Turns reports on, as a mode of their own, so that they can end while the terminal
+ * is still raw. Returns a function that turns them off, and waits for the last.
+ */
+export function startReports(
+  keyboard: Keyboard,
+  options: ReportOptions,
+): () => Promise<void> | undefined {
+  const features = featuresOf(options);
+  if (features.length === 0) return () => undefined;
+  const { source } = keyboard;
+  const comeUnasked = features.some((feature) => feature !== REPORTS.paste);
+  const take = (mayWait: boolean): Promise<void> | undefined =>
+    takeReports(keyboard, mayWait);
+  const { mode } = startMode(keyboard.fd, () => {}, {
+    signals: options.signals,
+  }, {
+    features,
+    takeReports: comeUnasked ? take : undefined,
+  });
+  if (comeUnasked) source.reporters++;
+  keyboard.onClose(() => {
+    if (comeUnasked) source.reporters--;
+    mode.end();
+  });
+  return () => {
+    const isLast = comeUnasked && source.reporters === 1 && !mode.isPaused();
+    mode.end();
+    return isLast ? take(true) : undefined;
+  };
 }

@@ -1,26 +1,18 @@
 // Line editing for text that is never shown. Pure.
 
+import { ESC } from "../escapes.ts";
 import type { Termios } from "../termios/termios.ts";
-import type { InputEvent, PasteInput } from "./events.ts";
+import type { InputEvent } from "./events.ts";
 import { Parser } from "./parser.ts";
-import { typedText } from "./typed.ts";
+import { type KeySignal, signalOf, typedText } from "./typed.ts";
 
 /** The most that a password may hold, in UTF-16 units. */
 export const MAX_SECRET_LENGTH = 4096;
 /** Stands for bytes that are not UTF-8. It can be erased like a character, and no key types it. */
 const GARBLED = "\udc00";
-const ESC = 0x1b;
 
-export type LineEvent = "enter" | "eof" | "SIGINT" | "SIGQUIT" | "SIGTSTP";
-type Special =
-  | "VINTR"
-  | "VQUIT"
-  | "VSUSP"
-  | "VEOF"
-  | "VERASE"
-  | "VKILL"
-  | "VWERASE"
-  | "VLNEXT";
+export type LineEvent = "enter" | "eof" | KeySignal;
+type Special = "VEOF" | "VERASE" | "VKILL" | "VWERASE" | "VLNEXT";
 
 export class SecretLine {
   /** Whether something typed was dropped for want of room. */
@@ -60,14 +52,33 @@ export class SecretLine {
     this.#append(text);
   }
 
+  /** Types a paste, as far as the first key that ends the line. Returns that, and the rest of the text. */
+  paste(text: string): { ending?: LineEvent; rest: string } {
+    const parser = new Parser();
+    const encoder = new TextEncoder();
+    let length = 0;
+    for (const character of text) {
+      length += character.length;
+      // The decoder has put U+FFFD there for bytes that are not UTF-8.
+      const isGarbled = character === "\ufffd";
+      const bytes = isGarbled ? Uint8Array.of(0xff) : encoder.encode(character);
+      for (const event of parser.push(bytes)) {
+        const ending = this.type(event);
+        if (ending === undefined) continue;
+        if (text.startsWith("\r\n", length - 1)) length++;
+        return { ending, rest: text.slice(length) };
+      }
+    }
+    return { rest: "" };
+  }
+
   #edit(text: string): LineEvent | undefined {
     const code = text.charCodeAt(0);
     const is = (name: Special): boolean =>
       code < 0x80 && code === this.#settings.get(name);
     if (text === "\r" || text === "\n") return "enter";
-    if (is("VINTR")) return "SIGINT";
-    if (is("VQUIT")) return "SIGQUIT";
-    if (is("VSUSP")) return "SIGTSTP";
+    const signal = signalOf(text, this.#settings);
+    if (signal !== undefined) return signal;
     if (is("VEOF")) return this.length === 0 ? "eof" : undefined;
     if (is("VERASE") || text === "\x7f" || text === "\b") this.#erase();
     else if (is("VWERASE")) this.#eraseWord();
@@ -106,17 +117,4 @@ export class SecretLine {
     }
     this.#size += tail.length;
   }
-}
-
-/** A paste as if it had been typed. The decoder has put U+FFFD in it for bytes that are not UTF-8. */
-export function asTyped({ text }: PasteInput): InputEvent[] {
-  const parser = new Parser();
-  const events = [
-    ...parser.push(new TextEncoder().encode(text)),
-    ...parser.flush(),
-  ];
-  const garbled: InputEvent = { type: "unknown", bytes: Uint8Array.of(0xff) };
-  return events.map((event) =>
-    event.type === "key" && event.key === "\ufffd" ? garbled : event
-  );
 }

@@ -78,8 +78,13 @@ function byCode(
   const held = Math.max((modifiers[0] ?? 1) - 1, 0);
   const sent = text.map(printable).join("");
   if (held & (CTRL | ALT | META)) {
-    const key = shortcutKey(codes, (held & SHIFT) !== 0);
-    return named(key ?? (sent || undefined), sequence, modifiers);
+    const own = [typedKey(codes, held), ...codes.slice(0, 2).map(printable)];
+    // Alt is how many layouts type @ or €, and is then no modifier.
+    if (sent !== "" && !own.includes(sent)) {
+      const [, phase] = modifiers;
+      return keyEvent(sent, held & ~(CTRL | ALT | META), sequence, phase);
+    }
+    return named(shortcutKey(codes, (held & SHIFT) !== 0), sequence, modifiers);
   }
   const key = sent || typedKey(codes, held);
   const isCapital = held & CAPS_LOCK && key !== key?.toLowerCase();

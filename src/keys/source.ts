@@ -1,17 +1,22 @@
-// The events of one terminal, which its key readers, prompts and queries share.
+// The events in a terminal's unread input, which its key readers, prompts and queries share.
 //
-// Nothing reads in the background. Whoever waits takes one event's bytes at a
-// time, so what was typed ahead stays in the terminal for the next reader or a child.
+// Bytes stay unread until their event is taken, so a flush or any other reader sees
+// them. Nothing reads in the background. Whoever waits brings in one event's bytes at
+// a time, so what was typed ahead stays in the kernel for a child or the shell.
 
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
-import type { KeptInput } from "../calls/kept_input.ts";
+import type { UnreadInput } from "../calls/unread_input.ts";
+import { ESC } from "../escapes.ts";
+import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
 import { END } from "../io/descriptor.ts";
 import { Lane } from "../io/operation.ts";
-import { readAvailable } from "../io/transfer.ts";
+import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";
-import type { InputEvent } from "./events.ts";
-import { Parser } from "./parser.ts";
+import type { InputEvent, PasteInput } from "./events.ts";
+import { characterKey } from "./key_names.ts";
+import { MAX_SEQUENCE, Parser } from "./parser.ts";
+import { PASTE_MARKERS } from "./paste.ts";
 
 /** How long the rest of a sequence or a paste may take to come. */
 const STALL_TIMEOUT_MS = 1000;
@@ -21,75 +26,187 @@ const MAX_QUEUED = 16_384;
 const LONG_PASTE = 4096;
 /** Even then this many bytes are left, so that what a person typed after it stays. */
 const PASTE_MARGIN = 256;
+/** How much of what others have brought in is decoded at a time. */
+const DECODE_STEP = 256;
 
-const buffer = new Uint8Array(4096);
+interface Decoded {
+  readonly event: InputEvent;
+  /** How many bytes it came from. */
+  readonly size: number;
+}
+
+/** One who takes events. */
+export interface Reader {
+  readonly isPaused: boolean;
+  readonly isPrompt: boolean;
+}
+
+const sources = new WeakMap<UnreadInput, InputSource>();
 
 export class InputSource {
   readonly answers = new Answers();
-  /** Decoded, and not yet taken. */
-  events: InputEvent[] = [];
-  /** Password prompts take turns. While one runs, the keys are its own. */
+  /** Password prompts take turns. */
   readonly prompts = new Lane();
+  /** Oldest first. */
+  readers: Reader[] = [];
   /** How many key readers have asked the terminal for reports. */
   reporters = 0;
-  readonly #parser = new Parser((sequence) => this.answers.claim(sequence));
-  readonly #waiters = new Set<() => void>();
+  readonly #unread: UnreadInput;
+  readonly #sizes: number[] = [];
+  #parser = new Parser(this.#sizes);
+  /** The events at the start of the unread input. */
+  #decoded: Decoded[] = [];
+  #decodedSize = 0;
+  /** How many bytes the parser has seen, those of an unfinished event included. */
+  #parsedSize = 0;
+  #version: number;
   #lastInput = 0;
 
+  private constructor(unread: UnreadInput) {
+    this.#unread = unread;
+    this.#version = unread.version;
+  }
+
+  static of(unread: UnreadInput): InputSource {
+    const source = sources.get(unread) ?? new InputSource(unread);
+    sources.set(unread, source);
+    return source;
+  }
+
+  /** The keyboard is a prompt's, or else the newest reader's. */
+  isTurnOf(reader: Reader): boolean {
+    const awake = this.readers.filter(({ isPaused }) => !isPaused);
+    if (reader.isPrompt) return awake.includes(reader);
+    return awake.at(-1) === reader && !awake.some(({ isPrompt }) => isPrompt);
+  }
+
   get isFull(): boolean {
-    return this.events.length >= MAX_QUEUED;
+    this.#catchUp();
+    return this.#decoded.length >= MAX_QUEUED;
   }
 
-  get isMidEvent(): boolean {
-    return this.#parser.pending !== "none";
+  take(): InputEvent | undefined {
+    this.#catchUp();
+    const first = this.#decoded.shift();
+    if (first === undefined) return undefined;
+    this.#unread.skip(first.size);
+    this.#noteResize(-first.size);
+    return first.event;
   }
 
-  /** Calls `notify` when there may be something new to take. Returns a function that stops. */
-  subscribe(notify: () => void): () => void {
-    this.#waiters.add(notify);
-    return () => this.#waiters.delete(notify);
+  /** Takes all of the decoded events that `isWanted` picks. */
+  takeAll(isWanted: (event: InputEvent) => boolean): InputEvent[] {
+    this.#catchUp();
+    const taken = this.#decoded.map(({ event }) => event).filter(isWanted);
+    if (taken.length === 0) return taken;
+    const bytes = this.#unread.peek(0, this.#decodedSize).slice();
+    let [from, kept] = [0, 0];
+    for (const { event, size } of this.#decoded) {
+      if (!isWanted(event)) {
+        bytes.copyWithin(kept, from, from + size);
+        kept += size;
+      }
+      from += size;
+    }
+    this.#decoded = this.#decoded.filter(({ event }) => !isWanted(event));
+    this.#unread.remove(0, bytes.length);
+    this.#unread.unshift(bytes.subarray(0, kept));
+    this.#noteResize(kept - bytes.length);
+    return taken;
   }
 
-  notify(): void {
-    if (this.#waiters.size === 0) return;
-    for (const notify of [...this.#waiters]) notify();
+  /** Gives back what is left of a paste that was just taken. */
+  giveBack(event: PasteInput): void {
+    this.#catchUp();
+    const { start, end } = PASTE_MARKERS;
+    const bytes = new TextEncoder().encode(start + event.text + end);
+    this.#unread.unshift(bytes);
+    this.#decoded.unshift({ event, size: bytes.length });
+    this.#noteResize(bytes.length);
   }
 
-  /** Reads and decodes once. Returns a count, WOULD_BLOCK or END. */
-  readFrom(fd: number, kept?: KeptInput): number {
-    const max = this.#amountToRead(fd);
-    const count = kept?.take(buffer, max) || readAvailable(fd, buffer, max);
-    if (count === END) this.flush();
-    if (count < 0) return count;
-    this.#lastInput = performance.now();
-    this.#add(this.#parser.push(buffer.subarray(0, count)));
-    return count;
+  /** Decodes some more, from the kernel if need be. Returns a count, WOULD_BLOCK or END. */
+  advance(channel: Channel): number {
+    this.#catchUp();
+    const unread = this.#unread;
+    const from = this.#parsedSize;
+    if (from === unread.length) {
+      const count = channel.fill(this.#amountToRead(channel.fd));
+      if (count === END) this.flush();
+      if (count < 0) return count;
+    }
+    const step = this.#parser.pending === "paste" ? CHUNK_SIZE : DECODE_STEP;
+    const bytes = unread.peek(from, Math.min(unread.length, from + step));
+    this.#parsedSize += bytes.length;
+    this.#lastInput = now();
+    this.#add(this.#parser.push(bytes));
+    return bytes.length;
   }
 
   /** Milliseconds until what is unfinished should be flushed. */
   timeToFlush(escapeTimeout: number): number {
-    const { pending } = this.#parser;
+    const { pending, isInCsi } = this.#parser;
     if (pending === "none") return Infinity;
-    const mayBeKey = pending === "escape" && !this.answers.awaited;
+    const mayBeReport = isInCsi && this.reporters > 0;
+    const mayBeKey = pending === "escape" && !this.answers.awaited &&
+      !mayBeReport;
     const patience = mayBeKey
       ? escapeTimeout
       : Math.max(escapeTimeout, STALL_TIMEOUT_MS);
-    return this.#lastInput + patience - performance.now();
+    return this.#lastInput + patience - now();
   }
 
   flush(): void {
+    this.#catchUp();
     this.#add(this.#parser.flush());
   }
 
+  /** Someone else has taken or flushed input, so what is left must be decoded anew. */
+  #catchUp(): void {
+    if (this.#version === this.#unread.version) return;
+    this.#version = this.#unread.version;
+    this.#parser = new Parser(this.#sizes);
+    this.#decoded = [];
+    this.#decodedSize = 0;
+    this.#parsedSize = 0;
+  }
+
+  /** We have changed the decoded part of the unread input by this many bytes. */
+  #noteResize(change: number): void {
+    this.#version = this.#unread.version;
+    this.#decodedSize += change;
+    this.#parsedSize += change;
+  }
+
   #add(events: InputEvent[]): void {
-    this.events.push(...events);
-    this.notify();
+    const sizes = this.#sizes.splice(0);
+    events.forEach((event, index) => this.#addOne(event, sizes[index]));
+    if (events.length > 0) this.#unread.notify();
+  }
+
+  #addOne(event: InputEvent, size: number): void {
+    const start = this.#decodedSize;
+    this.#decodedSize += size;
+    const mayAnswer = size > 2 && size < MAX_SEQUENCE &&
+      event.type !== "paste" && this.answers.owed;
+    const bytes = mayAnswer
+      ? this.#unread.peek(start, start + size)
+      : undefined;
+    // The Escape key and then an answer look like Alt and a key.
+    const escapes = bytes?.[1] === ESC ? 1 : 0;
+    if (bytes?.[0] !== ESC || !this.answers.claim(bytes.subarray(escapes))) {
+      this.#decoded.push({ event, size });
+      return;
+    }
+    if (escapes > 0) this.#decoded.push({ event: characterKey(ESC), size: 1 });
+    this.#unread.remove(start + escapes, size - escapes);
+    this.#noteResize(escapes - size);
   }
 
   #amountToRead(fd: number): number {
     const { safeToRead, pasted } = this.#parser;
     if (pasted < LONG_PASTE) return safeToRead;
     const queued = queryInt(fd, SYS.FIONREAD) ?? 0;
-    return Math.max(safeToRead, Math.min(queued - PASTE_MARGIN, buffer.length));
+    return Math.max(safeToRead, queued - PASTE_MARGIN);
   }
 }

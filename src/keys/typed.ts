@@ -1,7 +1,14 @@
 // What an event would have been as plain typing, whichever encoding it came in. Pure.
 
+import { checkObject } from "../check.ts";
+import type { Termios } from "../termios/termios.ts";
 import type { InputEvent, KeyInput } from "./events.ts";
-import { KITTY_KEYS, LETTER_KEYS, TILDE_KEYS } from "./key_names.ts";
+import {
+  CONTROL_KEYS,
+  KITTY_KEYS,
+  LETTER_KEYS,
+  TILDE_KEYS,
+} from "./key_names.ts";
 
 const MODIFIER_KEY =
   /^(Shift|Control|Alt|AltGraph|Meta|Hyper|Unidentified|(Caps|Num|Scroll)Lock)$/;
@@ -23,11 +30,13 @@ export function isReport(event: InputEvent): boolean {
   return event.type !== "paste" && event.type !== "unknown";
 }
 
+let names: ReadonlySet<string> | undefined;
+
 function isName(key: string): boolean {
-  return key.length > 1 &&
-    [LETTER_KEYS, TILDE_KEYS, KITTY_KEYS].some((names) =>
-      Object.values(names).includes(key)
-    );
+  names ??= new Set(
+    [CONTROL_KEYS, LETTER_KEYS, TILDE_KEYS, KITTY_KEYS].flatMap(Object.values),
+  );
+  return key.length > 1 && names.has(key);
 }
 
 function withControl(key: string): string | undefined {
@@ -47,14 +56,42 @@ export function typedText(event: KeyInput): string | undefined {
   return event.altKey || event.metaKey || isName(key) ? undefined : key;
 }
 
-/** The bytes that a shell would have got for an event. */
-export function typedBytes(event: InputEvent): Uint8Array {
-  if (event.type === "unknown") return event.bytes;
-  let text = event.type === "paste" ? event.text : "";
-  if (event.type === "key") {
-    const isKitty = event.sequence.startsWith("\x1b[") &&
-      event.sequence.endsWith("u");
-    text = isKitty ? typedText(event) ?? "" : event.sequence;
-  }
-  return new TextEncoder().encode(text);
+/**
+ * What a key or a paste types. It is `""` for a key with a name, such as Enter or an
+ * arrow, for a shortcut, for a release, and for any other event.
+ *
+ * @throws {TypeError} If `event` is not an object.
+ *
+ * @example
+ * ```ts
+ * import { KeyDecoder, textOf } from "@ttykit/termios/keys";
+ *
+ * const events = new KeyDecoder().push(new TextEncoder().encode("hi\x1b[A!\r"));
+ * console.log(events.map(textOf).join("")); // "hi!"
+ * ```
+ */
+export function textOf(event: InputEvent): string {
+  checkObject("take the text of an event", event);
+  if (event.type === "paste") return event.text;
+  if (event.type !== "key" || event.release) return "";
+  const isShortcut = event.ctrlKey || event.altKey || event.metaKey;
+  return isShortcut || isName(event.key) ? "" : event.key;
+}
+
+export type KeySignal = "SIGINT" | "SIGQUIT" | "SIGTSTP";
+
+const SIGNAL_KEYS = [
+  ["VINTR", "SIGINT"],
+  ["VQUIT", "SIGQUIT"],
+  ["VSUSP", "SIGTSTP"],
+] as const;
+
+/** The signal that typing this text would send under these settings. */
+export function signalOf(
+  text: string | undefined,
+  settings: Termios,
+): KeySignal | undefined {
+  const code = text?.charCodeAt(0);
+  if (code === undefined || code >= 0x80) return undefined;
+  return SIGNAL_KEYS.find(([name]) => settings.get(name) === code)?.[1];
 }

@@ -1,16 +1,16 @@
 // A small outside process that puts the terminal back if this one dies unannounced.
 
 import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
-import { isReady, READ } from "../../ffi/readiness.ts";
+import { isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
 import {
   closeAll,
   closeOnError,
   openPipe,
   readOnce,
+  writeOnce,
 } from "../io/descriptor.ts";
 import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
-import { writeAllSync } from "../io/transfer.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of
 // its input means that we died. It saves settings with the system's own stty, so
@@ -38,7 +38,7 @@ while read -r next text; do
   echo
 done
 [ "$state" != idle ] || exit
-printf %s "$undo" >&3
+printf %b "$undo" >&3
 if [ "$state" = changing ] || [ "$(settings)" = "$ours" ]; then
   stty "$original" <&3
 fi
@@ -73,6 +73,8 @@ export class Guardian {
         files: [input, output, DEV_NULL, terminal],
         // Out of reach of a signal to our whole job.
         leads: "group",
+        // One that comes before it has left would stop it, and we would wait for ever.
+        blocks: ["SIGINT", "SIGQUIT", "SIGTSTP"],
       }));
     closeAll(input, output);
     if (this.#answered()) return;
@@ -89,13 +91,21 @@ export class Guardian {
       readOnce(this.#answers, new Uint8Array(1)) === 1;
   }
 
-  /** `undo` is one line of escape sequences to write after a death. */
+  /** `undo` is the escape sequences to write after a death. */
   tell(state: GuardianState, undo: string): void {
+    const encoder = new TextEncoder();
+    // In octal, no byte can end the line or be trimmed from it.
+    const octal = Array.from(
+      encoder.encode(undo),
+      (byte) => `\\0${byte.toString(8).padStart(3, "0")}`,
+    );
+    let line: Uint8Array = encoder.encode(`${state} ${octal.join("")}\n`);
     try {
-      writeAllSync(
-        this.#commands,
-        new TextEncoder().encode(`${state} ${undo}\n`),
-      );
+      while (
+        line.length > 0 && isReady(this.#commands, WRITE, ANSWER_TIMEOUT_MS)
+      ) {
+        line = line.subarray(writeOnce(this.#commands, line));
+      }
       this.#answered();
     } catch {
       // Someone killed it. The modes work without it.

@@ -2,16 +2,15 @@ import { system } from "../../ffi/libc.ts";
 import { isIgnored } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { checkCallback } from "../check.ts";
-import {
-  echoesDispatched,
-  listen,
-  signalsDispatched,
-} from "../runtime/signals.ts";
+import { checkRoomForSignals } from "../io/descriptor.ts";
+import { signalListeners } from "../runtime/signals.ts";
 import { keeper } from "./keeper.ts";
+import type { Loan } from "./shared.ts";
 
 /**
  * Does what Ctrl-Z does outside raw mode: restores the terminal and stops the
- * job. It returns when the job is continued, with the modes back on after `fg`.
+ * job. It returns after `fg`, with the modes back on. Only a signal that the program
+ * listens for, as from `kill %1`, makes it return without the terminal.
  *
  * @throws {Deno.errors.NotCapable} Without `--allow-ffi`, like every call.
  *
@@ -46,18 +45,21 @@ export async function lendTerminal<T>(
   borrow: () => T | Promise<T>,
 ): Promise<T> {
   checkCallback("lend the terminal", borrow);
+  checkRoomForSignals();
   // Listening, not ignoring, because the child would inherit that.
   const listeners = (["SIGINT", "SIGQUIT"] as const)
     .filter((signal) => !isIgnored(signal))
-    .map((signal) => listen(signal, () => {}));
-  const takeBack = keeper().lend();
+    .map((signal) => signalListeners.listen(signal, () => {}));
+  let loan: Loan | undefined;
   try {
+    loan = keeper().startLoan?.() ?? { takeBack: keeper().lend() };
+    if (loan.ready !== undefined) await loan.ready;
     return await borrow();
   } finally {
     // A Ctrl-C that was meant for the child may not have been dispatched yet.
-    await signalsDispatched();
+    await signalListeners.dispatched();
     for (const stop of listeners) stop();
-    takeBack();
+    loan?.takeBack();
   }
 }
 
@@ -65,7 +67,8 @@ export async function lendTerminal<T>(
 export async function interruptJob(
   signal: "SIGINT" | "SIGQUIT",
 ): Promise<void> {
+  checkRoomForSignals();
   if (!keeper().programListens(signal)) return keeper().signalJob(signal);
   system().kill(0, signalNumber(signal));
-  await echoesDispatched();
+  await signalListeners.dispatchedTwice();
 }

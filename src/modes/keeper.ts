@@ -1,39 +1,313 @@
-// This copy's keeper of modes. Everything outside this folder goes through `keeper()`.
+// This copy's keeper: every terminal's modes, and the hooks that put them aside when
+// the process ends or stops. Everything outside this folder goes through `keeper()`.
 
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
-import { programListens } from "../runtime/signals.ts";
-import { updateHooks, yieldToSignal } from "./endings.ts";
+import {
+  isControlling,
+  isInBackground,
+  terminalIdentity,
+} from "../calls/identity.ts";
+import { isatty } from "../calls/session.ts";
+import { checkRoomForSignals } from "../io/descriptor.ts";
+import { startTimer } from "../runtime/event_loop.ts";
+import { listenFirst, onVerdict } from "../runtime/exit_events.ts";
+import {
+  isRunnersRepeat,
+  isWatching,
+  RESTART_WAIT_MS,
+} from "../runtime/launcher.ts";
+import { nodeReader } from "../runtime/node.ts";
+import { wrapSetRaw } from "../runtime/set_raw.ts";
+import { signalListeners } from "../runtime/signals.ts";
 import {
   type HeldMode,
+  type Loan,
   type ModeKeeper,
   type ModeRequest,
   sharedKeeper,
 } from "./shared.ts";
-import { lend } from "./stops.ts";
-import { addMode } from "./terminals.ts";
+import { type Layer, ModeStack } from "./stack.ts";
+import {
+  endBySignal,
+  pauseDenoRawMode,
+  signalsToCatch,
+  stdinIsRaw,
+  stopForTerminal,
+  stopJob,
+} from "./stopping.ts";
 
-function updatingHooks<T>(change: () => T): T {
-  try {
-    return change();
-  } finally {
-    updateHooks();
+/** Long enough for a signal that came with the SIGCONT, as from `kill %1`, to be heard. */
+const BACKGROUND_GRACE_MS = 100;
+
+type Undo = () => void;
+
+/** Something that is in place only while some mode needs it. */
+class Hook {
+  readonly #install: () => Undo[];
+  #users = 0;
+  #undos: Undo[] = [];
+
+  constructor(install: () => Undo[]) {
+    this.#install = install;
+  }
+
+  /** Returns a function to call once. */
+  use(): Undo {
+    if (this.#users === 0) this.#undos = this.#install();
+    this.#users++;
+    return () => {
+      this.#users--;
+      if (this.#users > 0) return;
+      for (const undo of this.#undos.splice(0)) undo();
+    };
   }
 }
 
-function enter(request: ModeRequest): HeldMode {
-  // The hooks go first, so that no signal finds the mode on and unguarded.
-  updateHooks(request);
-  const { isPaused, end } = updatingHooks(() => addMode(request));
-  return { isPaused, end: () => updatingHooks(end) };
+/** A callback that throws does not stop the others. */
+function callEach(callbacks: readonly ((() => void) | undefined)[]): void {
+  for (const callback of callbacks) {
+    try {
+      callback?.();
+    } catch (error) {
+      reportError(error);
+    }
+  }
 }
 
-function signalJob(signal: Deno.Signal): void {
-  const send = (): number => system().kill(0, signalNumber(signal));
-  yieldToSignal(signal, send);
+function announceResume(modes: readonly ModeRequest[]): void {
+  callEach(modes.map(({ onChange }) => onChange));
+  callEach(modes.map(({ onResume }) => onResume));
 }
 
-const OWN: ModeKeeper = { version: 1, enter, lend, signalJob, programListens };
+class Keeper implements ModeKeeper {
+  readonly version = 2;
+  /** By the terminal's identity. */
+  readonly #stacks = new Map<string, ModeStack>();
+  /** What ends each mode, oldest first. */
+  readonly #enders = new Set<Undo>();
+  #borrowers = 0;
+  /** What ends the pauses of stops that are not over. */
+  readonly #stops: Undo[] = [];
+  #cancelStopAgain: Undo | undefined;
+  /** The next SIGCONT is that of a stop which has been dealt with. */
+  #continueIsKnown = false;
+
+  readonly #exitHook = new Hook(() => [
+    listenFirst("unload", () => this.#onUnload()),
+    listenFirst("error", (event) => this.#onError(event)),
+    listenFirst("unhandledrejection", (event) => this.#onError(event)),
+  ]);
+
+  readonly #signalHook = new Hook(() => {
+    checkRoomForSignals();
+    this.#continueIsKnown = false;
+    return [
+      signalListeners.listenUnlessHandled(
+        signalsToCatch(),
+        (signal) => this.#onSignal(signal),
+      ),
+      signalListeners.listen("SIGCONT", () => this.#onContinue()),
+    ];
+  });
+
+  readonly #setRawHook = new Hook(() => [
+    wrapSetRaw((raw, change) => {
+      const stack = this.#all.find((each) => each.isProgramTerminal);
+      if (stack === undefined) change();
+      else stack.changeBeneath(raw, change);
+    }),
+  ]);
+
+  get #all(): ModeStack[] {
+    return [...this.#stacks.values()];
+  }
+
+  get #activeModes(): ModeRequest[] {
+    return this.#all.flatMap(({ active }) => active);
+  }
+
+  enter(request: ModeRequest): HeldMode {
+    const terminal = terminalIdentity(request.fd);
+    const stack = this.#stacks.get(terminal) ?? new ModeStack(request);
+    this.#stacks.set(terminal, stack);
+    const unhooks: Undo[] = [];
+    let mode: Layer | undefined;
+    const end = (): void => {
+      if (!this.#enders.delete(end)) return;
+      try {
+        if (mode !== undefined) stack.remove(mode);
+      } finally {
+        if (!stack.hasModes) {
+          this.#stacks.delete(terminal);
+          stack.close();
+        }
+        for (const unhook of unhooks) unhook();
+      }
+    };
+    this.#enders.add(end);
+    try {
+      // The hooks go first, so that no signal finds the mode on and unguarded.
+      unhooks.push(this.#exitHook.use());
+      if (request.signals) unhooks.push(this.#signalHook.use());
+      if (stack.isProgramTerminal) unhooks.push(this.#setRawHook.use());
+      mode = stack.push(request);
+    } catch (error) {
+      end();
+      throw error;
+    }
+    return { isPaused: () => stack.isPaused(mode!), end };
+  }
+
+  lend(): Undo {
+    return this.#lend(false).takeBack;
+  }
+
+  startLoan(): Loan {
+    return this.#lend(true);
+  }
+
+  programListens(signal: Deno.Signal): boolean {
+    return signalListeners.programListens(signal);
+  }
+
+  signalJob(signal: Deno.Signal): void {
+    this.#yieldTo(signal, () => system().kill(0, signalNumber(signal)));
+  }
+
+  repair(): void {
+    for (const stack of this.#all) stack.repair();
+  }
+
+  #lend(mayWait: boolean): Loan {
+    this.#announcePause();
+    const releaseStdin = isatty(0) ? nodeReader.hold() : undefined;
+    const { ready, takeBack } = this.#pause(mayWait);
+    this.#borrowers++;
+    return {
+      ready,
+      takeBack: (): void => {
+        this.#borrowers--;
+        releaseStdin?.();
+        takeBack();
+      },
+    };
+  }
+
+  #announcePause(): void {
+    callEach(this.#activeModes.map(({ onPause }) => onPause).reverse());
+  }
+
+  /** Puts every terminal back for now. Taking them back is safe to repeat. */
+  #pause(mayWait = false): Loan {
+    const modes = this.#activeModes;
+    const pauses = this.#all.map((stack) => ({ stack, ...stack.startPause() }));
+    const open = (): typeof pauses =>
+      pauses.filter(({ stack }) => stack.hasModes);
+    callEach(modes.map(({ onChange }) => onChange));
+    const waits = modes.flatMap((mode) => mode.takeReports?.(mayWait) ?? []);
+    let resumeDenoRawMode: Undo | undefined;
+    const complete = (): void => {
+      for (const { stack, pause, beneath } of open()) {
+        stack.completePause(pause, beneath);
+      }
+      resumeDenoRawMode = pauseDenoRawMode();
+    };
+    const takeBack = (): void => {
+      const before = new Set(this.#activeModes);
+      resumeDenoRawMode?.();
+      resumeDenoRawMode = undefined;
+      for (const { stack, pause } of open()) stack.remove(pause);
+      announceResume(this.#activeModes.filter((mode) => !before.has(mode)));
+    };
+    if (waits.length > 0) {
+      return { ready: Promise.allSettled(waits).then(complete), takeBack };
+    }
+    complete();
+    return { takeBack };
+  }
+
+  #onUnload(): void {
+    const asksForReports = this.#activeModes.some((mode) => mode.takeReports);
+    if (asksForReports) this.#pause();
+    for (const end of [...this.#enders].reverse()) end();
+  }
+
+  #onError(event: Event): void {
+    let takeBack: Undo | undefined;
+    onVerdict(event, (handled) => {
+      if (handled) return takeBack?.();
+      if (takeBack !== undefined) return;
+      takeBack = this.#pause().takeBack;
+      // Still running: something else dealt with it.
+      startTimer(0, takeBack);
+    });
+  }
+
+  #onSignal(signal: Deno.Signal): void {
+    const isForBorrower = signal === "SIGINT" || signal === "SIGQUIT";
+    if (isForBorrower && this.#borrowers > 0) return;
+    if (signal === "SIGTSTP" && isRunnersRepeat()) return;
+    const raise = (): number => system().raise(signalNumber(signal));
+    if (signal !== "SIGTERM" || !isWatching()) {
+      return this.#yieldTo(signal, raise);
+    }
+    const { takeBack } = this.#pause();
+    startTimer(RESTART_WAIT_MS, () => {
+      this.#yieldTo(signal, raise);
+      takeBack();
+    });
+  }
+
+  /** Lets `send` stop or end the process by this signal, whoever listens, with the terminals restored. */
+  #yieldTo(signal: Deno.Signal, send: () => void): void {
+    if (signal === "SIGTSTP") this.#announcePause();
+    const wasRaw = stdinIsRaw();
+    this.#stops.push(this.#pause().takeBack);
+    const mustWait = (): boolean =>
+      this.#mustWaitForForeground() ||
+      wasRaw && this.#borrowers === 0 && isInBackground(0);
+    if (signal === "SIGTSTP") stopJob(send, mustWait);
+    else endBySignal(signal, send);
+    this.#continueIsKnown = true;
+    this.#takeTerminalsBack();
+  }
+
+  /** For the stops that we cannot see coming, such as SIGSTOP. */
+  #onContinue(): void {
+    if (this.#continueIsKnown) this.#continueIsKnown = false;
+    else if (!isRunnersRepeat()) this.#takeTerminalsBack();
+  }
+
+  #mustWaitForForeground(): boolean {
+    return this.#borrowers === 0 &&
+      this.#all.some(({ fd }) => isInBackground(fd));
+  }
+
+  /** Applies the modes again. After `bg` it stops once more, as any program that needs the terminal does. */
+  #takeTerminalsBack(): void {
+    this.#cancelStopAgain?.();
+    if (this.#mustWaitForForeground()) {
+      this.#cancelStopAgain = startTimer(BACKGROUND_GRACE_MS, this.#stopAgain);
+    } else if (this.#stops.length > 0) {
+      for (const takeBack of this.#stops.splice(0)) takeBack();
+    } else {
+      const controlled = this.#all.filter(({ fd }) => isControlling(fd));
+      for (const stack of controlled) stack.reapply();
+      announceResume(controlled.flatMap(({ active }) => active));
+    }
+  }
+
+  readonly #stopAgain = (): void => {
+    if (this.#mustWaitForForeground()) {
+      stopForTerminal();
+      this.#continueIsKnown = true;
+    }
+    this.#takeTerminalsBack();
+  };
+}
+
+const OWN = new Keeper();
 
 export function keeper(): ModeKeeper {
   return sharedKeeper(OWN);

@@ -5,18 +5,20 @@ import { tcgetattr } from "../calls/attributes.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
 import {
   checkCallback,
+  checkCallbacks,
   checkObject,
   checkSwitches,
+  checkText,
   checkTiming,
+  show,
 } from "../check.ts";
 import { cfmakeraw } from "../termios/cf.ts";
 import { TCSANOW } from "../termios/constants.ts";
-import { checkNoMisplacedRate } from "../termios/misplaced_rate.ts";
 import type { Termios } from "../termios/termios.ts";
-import { waitForForeground } from "./identity.ts";
 import { keeper } from "./keeper.ts";
-import { ALTERNATE_SCREEN, HIDDEN_CURSOR } from "./screen.ts";
 import type { Feature, HeldMode, ModeRequest } from "./shared.ts";
+import { ALTERNATE_SCREEN, HIDDEN_CURSOR } from "./stack.ts";
+import { waitForForeground } from "./stopping.ts";
 
 /** How the terminal comes back when the process is killed. */
 export interface RestoreOptions {
@@ -30,12 +32,16 @@ export interface RestoreOptions {
   guardian?: boolean;
 }
 
-/** For a program that fills the screen. Both switches are undone whenever the terminal is restored. */
+/** For a program that fills the screen. What these turn on is undone whenever the terminal is restored. */
 export interface ScreenOptions {
   /** Draw on the alternate screen, so that the shell's screen comes back afterwards. Default: `false`. */
   alternateScreen?: boolean;
   /** Hide the cursor. Default: `false`. */
   hideCursor?: boolean;
+  /** Escape sequences of your own. Each `on` is sent with the mode, and each `off` whenever the terminal is restored. */
+  escapes?: readonly { on: string; off: string }[];
+  /** Called just before the terminal is lent or the job stops, so that the program can stop drawing. */
+  onPause?: () => void;
   /** Called when the mode is back after `fg` or `lendTerminal`, so that the program can draw again. */
   onResume?: () => void;
 }
@@ -60,10 +66,23 @@ export interface ModeGuard extends Disposable {
   restore(): void;
 }
 
-type Extras = Partial<Pick<ModeRequest, "features" | "onChange">>;
+type Extras = Partial<
+  Pick<ModeRequest, "features" | "onChange" | "takeReports">
+>;
+
+function checkEscapes(escapes: ScreenOptions["escapes"] = []): Feature[] {
+  const action = "use option escapes";
+  if (!Array.isArray(escapes)) {
+    throw new TypeError(`Cannot ${action}: ${show(escapes)} is not an array`);
+  }
+  return Array.from(escapes, (escape) => {
+    const { on, off } = checkObject(action, escape);
+    return { on: checkText(action, on), off: checkText(action, off) };
+  });
+}
 
 export function checkModeOptions(action: string, options: ModeOptions): void {
-  const { when = TCSANOW, onResume } = checkObject(action, options);
+  const { when = TCSANOW, escapes } = checkObject(action, options);
   checkSwitches(options, [
     "signals",
     "guardian",
@@ -72,7 +91,8 @@ export function checkModeOptions(action: string, options: ModeOptions): void {
     "hideCursor",
   ]);
   checkTiming(action, when, HOST_ABI);
-  if (onResume !== undefined) checkCallback("use option onResume", onResume);
+  checkEscapes(escapes);
+  checkCallbacks(options, ["onPause", "onResume"]);
 }
 
 /** {@linkcode enterMode} with the parts that only this package's readers need. */
@@ -80,7 +100,7 @@ export function startMode(
   fd: Fd,
   change: (settings: Termios) => void,
   options: ModeOptions,
-  { features = [], onChange }: Extras = {},
+  { features = [], onChange, takeReports }: Extras = {},
 ): { mode: HeldMode; previous: Termios } {
   checkModeOptions("enter the mode", options);
   checkCallback("enter the mode", change);
@@ -90,7 +110,6 @@ export function startMode(
   const previous = tcgetattr(number);
   const wanted = previous.clone();
   change(wanted);
-  checkNoMisplacedRate("enter the mode", wanted);
   wanted.set({ VMIN: options.min, VTIME: options.time });
   if (options.keepOutput) wanted.c_oflag = previous.c_oflag;
 
@@ -102,15 +121,23 @@ export function startMode(
   const screen: Feature[] = [];
   if (options.alternateScreen) screen.push(ALTERNATE_SCREEN);
   if (options.hideCursor) screen.push(HIDDEN_CURSOR);
-  const mode = keeper().enter({
+  const { onPause, onResume } = options;
+  // An older copy's keeper tells of a pause only once it has begun.
+  const onChangeOrPause = (): void => {
+    onChange?.();
+    if (mode.isPaused()) onPause?.();
+  };
+  const mode: HeldMode = keeper().enter({
     fd: number,
     previous: previous.toBytes(),
     apply,
-    features: [...screen, ...features],
+    features: [...screen, ...checkEscapes(options.escapes), ...features],
     signals,
     guardian,
-    onChange,
-    onResume: options.onResume,
+    onChange: keeper().version < 2 ? onChangeOrPause : onChange,
+    onPause,
+    onResume,
+    takeReports,
   });
   return { mode, previous };
 }

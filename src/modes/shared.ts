@@ -6,7 +6,7 @@
 // A later version may add members, and must raise `version` and check it before it
 // uses one. Nothing here may change or go.
 
-/** Something in the terminal that escape sequences turn on and off. Each is one line of text. */
+/** Something in the terminal that escape sequences turn on and off. Before version 2, each is one line of text. */
 export interface Feature {
   readonly on: string;
   readonly off: string;
@@ -26,6 +26,13 @@ export interface ModeRequest {
   onChange?(): void;
   /** Every mode is back, and the program may draw. */
   onResume?(): void;
+  /** From version 2 on: the terminal is about to be lent, or the job to stop. */
+  onPause?(): void;
+  /**
+   * From version 2 on: the features are off and the settings are still on, so take
+   * what the terminal has already sent for them. Only with `mayWait` may that be awaited.
+   */
+  takeReports?(mayWait: boolean): Promise<void> | undefined;
 }
 
 export interface HeldMode {
@@ -33,6 +40,12 @@ export interface HeldMode {
   isPaused(): boolean;
   /** Safe to repeat. */
   end(): void;
+}
+
+export interface Loan {
+  /** If it is there, the terminal is lent only once it has resolved. */
+  readonly ready?: Promise<void>;
+  takeBack(): void;
 }
 
 export interface ModeKeeper {
@@ -44,6 +57,10 @@ export interface ModeKeeper {
   signalJob(signal: Deno.Signal): void;
   /** Whether anything but the keeper listens for the signal. */
   programListens(signal: Deno.Signal): boolean;
+  /** From version 2 on: as `lend`, but it does not block. */
+  startLoan?(): Loan;
+  /** From version 2 on: sets the modes again if another program has turned echo or line editing on. */
+  repair?(): void;
 }
 
 const KEY = Symbol.for("@ttykit/termios.modeKeeper");

@@ -1,227 +1,55 @@
-// The modes of one terminal, and what each must put back.
+// The modes of one terminal. Its settings and its screen follow from them.
 
-import { system } from "../../ffi/libc.ts";
 import { withDisposition } from "../../ffi/signals.ts";
-import { POSIX } from "../../ffi/system.ts";
-import { attempt } from "../calls/apply.ts";
+import { trySettings } from "../calls/apply.ts";
 import { tcgetattr } from "../calls/attributes.ts";
 import { unlessGone } from "../calls/errors.ts";
-import { duplicate } from "../calls/fd.ts";
-import { closeAll, reopenTerminal } from "../io/descriptor.ts";
-import { writeAllSync } from "../io/transfer.ts";
+import {
+  isControlling,
+  isInBackground,
+  isProgramTerminal,
+} from "../calls/identity.ts";
+import { type Channel, checkWritable, openOutput } from "../io/channel.ts";
+import { writeNow } from "../io/send.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import { isSettingName } from "../termios/settings.ts";
 import { Termios } from "../termios/termios.ts";
 import { Guardian } from "./guardian.ts";
-import { isControlling, isInBackground } from "./identity.ts";
-import { combineFeatures, switchFeatures } from "./screen.ts";
 import type { Feature, ModeRequest } from "./shared.ts";
 
-export interface Mode {
-  readonly request: ModeRequest;
-  restoreTo: Termios;
-  applied: Termios;
-  /** How many stops and borrowers keep it aside. These modes are always the oldest. */
-  pauses: number;
+export const ALTERNATE_SCREEN: Feature = {
+  on: "\x1b[?1049h",
+  off: "\x1b[?1049l",
+};
+export const HIDDEN_CURSOR: Feature = { on: "\x1b[?25l", off: "\x1b[?25h" };
+
+/** A mode, or with no request a pause, which puts all that is beneath it aside. */
+export interface Layer {
+  readonly request?: ModeRequest;
+  /** What the terminal holds while this is the top layer. */
+  settings: Termios;
 }
 
-function same(a: Termios, b: Termios): boolean {
-  return a.equals(b);
+function isSameFeature(a: Feature, b: Feature | undefined): boolean {
+  return a.on === b?.on && a.off === b.off;
 }
 
-function featuresOf(requests: readonly ModeRequest[]): Feature[] {
-  return combineFeatures(requests.flatMap(({ features }) => features));
+/** Each feature once. The screen goes first, because each screen has its own keyboard state. */
+function combineFeatures(features: readonly Feature[]): Feature[] {
+  const screen = features.filter(({ on }) => on === ALTERNATE_SCREEN.on);
+  const byText = new Map<string, Feature>();
+  for (const feature of [...screen, ...features]) {
+    byText.set(JSON.stringify([feature.on, feature.off]), feature);
+  }
+  return [...byText.values()];
 }
 
-/** A descriptor of our own, since the caller may close theirs first. It can write, if the user may. */
-function ownDescriptor(fd: number): number {
-  const isReadWrite =
-    (system().fcntl(fd, POSIX.F_GETFL, 0) & POSIX.O_RDWR) !== 0;
-  const reopened = isReadWrite ? undefined : reopenTerminal(fd);
-  return reopened ?? duplicate("enter the mode", fd);
+function turnOn(features: readonly Feature[]): string {
+  return features.map(({ on }) => on).join("");
 }
 
-export class ModeStack {
-  readonly fd: number;
-  /** Oldest first. */
-  readonly modes: Mode[] = [];
-  /** The features that are on in the terminal. */
-  #shown: Feature[] = [];
-  #guardian: Guardian | undefined;
-
-  constructor(fd: number) {
-    this.fd = ownDescriptor(fd);
-  }
-
-  get #active(): Mode[] {
-    return this.modes.filter(({ pauses }) => pauses === 0);
-  }
-
-  /** Applies a mode. It is recorded only if that succeeds. */
-  push(request: ModeRequest): Mode {
-    const restoreTo = Termios.fromBytes(request.previous);
-    const mode: Mode = { request, restoreTo, applied: restoreTo, pauses: 0 };
-    if (request.guardian) this.#guardian ??= this.#startGuardian();
-    this.#guarded([request], () => {
-      mode.applied = Termios.fromBytes(request.apply());
-      this.modes.push(mode);
-      this.#showFeatures();
-    });
-    return mode;
-  }
-
-  /** Ends a mode. If a later one is still on, that one inherits what to put back. */
-  remove(mode: Mode): void {
-    const index = this.modes.indexOf(mode);
-    if (index === -1) return;
-    this.#guarded([], () => {
-      const heir = this.modes.at(index + 1);
-      this.modes.splice(index, 1);
-      this.#showFeatures();
-      if (heir !== undefined) heir.restoreTo = mode.restoreTo;
-      else if (mode.pauses === 0) this.#giveBack(mode.applied, mode.restoreTo);
-    });
-  }
-
-  /** Puts the terminal back for now. Returns the modes to hand to `resume`. */
-  pause(): Mode[] {
-    const active = this.#active;
-    const top = active.at(-1);
-    this.#guarded([], () => {
-      for (const mode of this.modes) mode.pauses++;
-      if (top === undefined) return;
-      const [{ restoreTo }] = active;
-      // Keeps what the program has changed inside its mode.
-      if (!same(top.applied, restoreTo) && !isInBackground(this.fd)) {
-        top.applied = this.#current() ?? top.applied;
-      }
-      this.#showFeatures();
-      this.#giveBack(top.applied, restoreTo);
-    });
-    for (const { request } of active) request.onChange?.();
-    return [...this.modes];
-  }
-
-  /** Returns the modes that are back. */
-  resume(paused: readonly Mode[]): Mode[] {
-    const left = paused.filter((mode) => this.modes.includes(mode));
-    const back = left.filter(({ pauses }) => pauses === 1);
-    const [newer] = this.#active;
-    const top = back.at(-1);
-    this.#guarded(back.map(({ request }) => request), () => {
-      for (const mode of left) mode.pauses--;
-      if (top === undefined) return;
-      if (newer !== undefined) newer.restoreTo = top.applied;
-      else if (!same(top.applied, back[0].restoreTo)) this.#set(top.applied);
-      this.#showFeatures();
-    });
-    return back;
-  }
-
-  /** After a stop that could not be caught, the shell may have set up the terminal for itself. Returns the modes that are on. */
-  reapply(): Mode[] {
-    const active = this.#active;
-    const top = active.at(-1);
-    if (top === undefined || !isControlling(this.fd)) return [];
-    const changesNothing = same(top.applied, active[0].restoreTo);
-    if (changesNothing || same(top.applied, this.#current() ?? top.applied)) {
-      return active;
-    }
-    this.#set(top.applied);
-    // Off first, because one of the features is a stack in the terminal.
-    this.#send(
-      switchFeatures(this.#shown, []) + switchFeatures([], this.#shown),
-    );
-    return active;
-  }
-
-  /** Lets `change` turn Deno's own raw mode on or off beneath our modes, so that Deno never saves one of them. */
-  changeBeneath(raw: boolean, change: () => void): void {
-    const active = this.#active;
-    const top = active.at(-1);
-    const before = active.at(0)?.restoreTo ?? this.#current();
-    const inside = this.#current();
-    if (before === undefined || inside === undefined) return change();
-    this.#guarded([], () => {
-      if (top !== undefined) this.#set(before);
-      try {
-        change();
-      } finally {
-        const after = this.#current() ?? before;
-        // Deno's raw mode is older than ours, and must not come back after ours.
-        if (!raw && !same(before, after)) this.modes[0].restoreTo = after;
-        if (top !== undefined) {
-          this.#set(raw ? withChanges(inside, before, after) : top.applied);
-        }
-      }
-    });
-  }
-
-  close(): void {
-    this.#guardian?.dismiss();
-    closeAll(this.fd);
-  }
-
-  /** `undefined` once the terminal has gone. */
-  #current(): Termios | undefined {
-    return unlessGone(() => tcgetattr(this.fd));
-  }
-
-  #set(settings: Termios): void {
-    unlessGone(() => attempt(this.fd, TCSANOW, settings));
-  }
-
-  #send(sequences: string): void {
-    unlessGone(() =>
-      writeAllSync(this.fd, new TextEncoder().encode(sequences))
-    );
-  }
-
-  #showFeatures(): void {
-    const shown = this.#shown;
-    this.#shown = featuresOf(this.#active.map(({ request }) => request));
-    this.#send(switchFeatures(shown, this.#shown));
-  }
-
-  /** Writes settings back, unless the shell has the terminal by now and has set its own. */
-  #giveBack(applied: Termios, settings: Termios): void {
-    if (same(applied, settings)) return;
-    if (!isControlling(this.fd)) return this.#set(settings);
-    if (isInBackground(this.fd) && !same(this.#current() ?? applied, applied)) {
-      return;
-    }
-    withDisposition("SIGTTOU", "ignore", () => this.#set(settings));
-  }
-
-  /** It learns what to put back by looking, so outer modes step aside for that. */
-  #startGuardian(): Guardian {
-    const [outermost] = this.#active;
-    if (outermost === undefined) return new Guardian(this.fd);
-    const inside = tcgetattr(this.fd);
-    this.#set(outermost.restoreTo);
-    try {
-      return new Guardian(this.fd);
-    } finally {
-      this.#set(inside);
-    }
-  }
-
-  /** Makes a change with the guardian told before and after. */
-  #guarded(incoming: readonly ModeRequest[], change: () => void): void {
-    const most = combineFeatures([...this.#shown, ...featuresOf(incoming)]);
-    this.#guardian?.tell("changing", switchFeatures(most, []));
-    try {
-      change();
-    } finally {
-      if (this.modes.some(({ request }) => request.guardian)) {
-        const state = this.#active.length > 0 ? "held" : "idle";
-        this.#guardian?.tell(state, switchFeatures(this.#shown, []));
-      } else {
-        this.#guardian?.dismiss();
-        this.#guardian = undefined;
-      }
-    }
-  }
+function turnOff(features: readonly Feature[]): string {
+  return features.map(({ off }) => off).reverse().join("");
 }
 
 /** `settings`, changed as `before` was changed into `after`. */
@@ -233,4 +61,230 @@ function withChanges(
   const named = before.diff(after).filter(({ name }) => isSettingName(name));
   const changes = Object.fromEntries(named.map(({ name, to }) => [name, to]));
   return settings.clone().set(changes);
+}
+
+export class ModeStack {
+  /** Whether Deno's own raw modes act on this terminal. */
+  readonly isProgramTerminal: boolean;
+  /** Our own, since the caller may close theirs first. */
+  readonly #channel: Channel;
+  /** What the terminal had before its first mode. */
+  readonly #base: Layer;
+  /** Oldest first. */
+  readonly #layers: Layer[] = [];
+  /** The settings and the features that the terminal was last given. */
+  #applied: Termios;
+  #shown: Feature[] = [];
+  #guardian: Guardian | undefined;
+
+  constructor({ fd, previous }: ModeRequest) {
+    this.#applied = Termios.fromBytes(previous);
+    this.#base = { settings: this.#applied };
+    this.isProgramTerminal = isProgramTerminal(fd);
+    this.#channel = openOutput("enter the mode", fd);
+  }
+
+  get fd(): number {
+    return this.#channel.fd;
+  }
+
+  get hasModes(): boolean {
+    return this.#layers.some(({ request }) => request !== undefined);
+  }
+
+  /** The modes that are not paused, oldest first. */
+  get active(): ModeRequest[] {
+    const layers = this.#layers.slice(this.#pauseIndex + 1);
+    return layers.map(({ request }) => request!);
+  }
+
+  get #pauseIndex(): number {
+    return this.#layers.findLastIndex(({ request }) => request === undefined);
+  }
+
+  get #top(): Layer {
+    return this.#layers.at(-1) ?? this.#base;
+  }
+
+  /** The layer that the active modes stand on. */
+  get #ground(): Layer {
+    return this.#layers[this.#pauseIndex] ?? this.#base;
+  }
+
+  isPaused(mode: Layer): boolean {
+    const index = this.#layers.lastIndexOf(mode);
+    return index !== -1 && index < this.#pauseIndex;
+  }
+
+  /** Applies a mode. It is recorded only if that succeeds. */
+  push(request: ModeRequest): Layer {
+    if (request.features.length > 0) checkWritable("enter the mode", this.fd);
+    // Whatever the program has changed by itself comes back after this mode.
+    this.#noteSettings(Termios.fromBytes(request.previous));
+    const mode = { request, settings: this.#applied };
+    if (request.guardian) this.#guardian ??= this.#startGuardian();
+    this.#guarded(request.features, () => {
+      mode.settings = Termios.fromBytes(request.apply());
+      this.#applied = mode.settings;
+      this.#layers.push(mode);
+    });
+    return mode;
+  }
+
+  /** Turns the features off, and keeps the settings until {@linkcode completePause}. */
+  startPause(): { pause: Layer; beneath: Termios } {
+    const beneath = this.#ground.settings;
+    const isOurs = !this.#applied.equals(beneath) && !isInBackground(this.fd);
+    if (isOurs) this.#noteSettings(this.#current());
+    const pause = { settings: this.#applied };
+    this.#guarded([], () => this.#layers.push(pause));
+    return { pause, beneath };
+  }
+
+  completePause(pause: Layer, beneath: Termios): void {
+    this.#guarded([], () => {
+      pause.settings = beneath;
+    });
+  }
+
+  /** Ends a mode or a pause, wherever it is in the stack. */
+  remove(layer: Layer): void {
+    const index = this.#layers.lastIndexOf(layer);
+    if (index === -1) return;
+    const isPause = layer.request === undefined;
+    const features = this.#layers.flatMap(({ request }) =>
+      isPause ? request?.features ?? [] : []
+    );
+    this.#guarded(features, () => this.#layers.splice(index, 1), isPause);
+  }
+
+  /** After a stop that could not be caught, the shell may have set up the terminal for itself. */
+  reapply(): void {
+    if (!this.#hasOwnSettings() || this.#applied.equals(this.#current())) {
+      return;
+    }
+    this.#set(this.#applied);
+    // Off first, because one of the features is a stack in the terminal.
+    writeNow(this.#channel, turnOff(this.#shown) + turnOn(this.#shown));
+  }
+
+  /** Undoes what a program in the same pipeline does as it ends. */
+  repair(): void {
+    if (!this.#hasOwnSettings() || isInBackground(this.fd)) return;
+    const current = this.#current();
+    const cameOn = (name: "ECHO" | "ICANON"): boolean =>
+      current.get(name) && !this.#applied.get(name);
+    if (cameOn("ECHO") || cameOn("ICANON")) this.#set(this.#applied);
+  }
+
+  #hasOwnSettings(): boolean {
+    return isControlling(this.fd) &&
+      !this.#applied.equals(this.#ground.settings);
+  }
+
+  /** Lets `change` turn Deno's own raw mode on or off beneath our modes, so that Deno never saves one of them. */
+  changeBeneath(raw: boolean, change: () => void): void {
+    const isCovered = this.active.length > 0;
+    const inside = this.#current();
+    const before = isCovered ? this.#ground.settings : inside;
+    this.#guarded([], () => {
+      if (isCovered) this.#set(before);
+      try {
+        change();
+      } finally {
+        const after = this.#current();
+        // Deno's raw mode is older than ours, and must not come back after ours.
+        if (!raw && !before.equals(after)) this.#ground.settings = after;
+        if (isCovered) {
+          this.#set(raw ? withChanges(inside, before, after) : this.#applied);
+        } else if (!raw && !before.equals(after)) {
+          this.#base.settings = after;
+          this.#applied = after;
+        }
+      }
+    });
+  }
+
+  close(): void {
+    this.#guardian?.dismiss();
+    this.#channel.close();
+  }
+
+  #noteSettings(settings: Termios): void {
+    this.#top.settings = settings;
+    this.#applied = settings;
+  }
+
+  /** The one place where the terminal is brought in line with the stack. */
+  #update(takesTerminal: boolean): void {
+    const { settings } = this.#top;
+    const wanted = combineFeatures(
+      this.active.flatMap(({ features }) => features),
+    );
+    const [applied, shown] = [this.#applied, this.#shown];
+    this.#applied = settings;
+    this.#shown = wanted;
+    let kept = 0;
+    while (kept < shown.length && isSameFeature(shown[kept], wanted[kept])) {
+      kept++;
+    }
+    try {
+      writeNow(this.#channel, turnOff(shown.slice(kept)));
+    } finally {
+      const differs = applied !== settings && !applied.equals(settings);
+      if (differs && takesTerminal) this.#set(settings);
+      else if (differs) this.#giveBack(applied, settings);
+    }
+    writeNow(this.#channel, turnOn(wanted.slice(kept)));
+  }
+
+  /** What the terminal was last given, once it has gone. */
+  #current(): Termios {
+    return unlessGone(() => tcgetattr(this.fd)) ?? this.#applied;
+  }
+
+  #set(settings: Termios): void {
+    unlessGone(() => trySettings(this.fd, TCSANOW, settings));
+  }
+
+  /** Writes settings back, unless the shell has the terminal by now and has set its own. */
+  #giveBack(applied: Termios, settings: Termios): void {
+    if (!isControlling(this.fd)) return this.#set(settings);
+    if (isInBackground(this.fd) && !applied.equals(this.#current())) return;
+    withDisposition("SIGTTOU", "ignore", () => this.#set(settings));
+  }
+
+  /** It learns what to put back by looking, so outer modes step aside for that. */
+  #startGuardian(): Guardian {
+    if (this.active.length === 0) return new Guardian(this.fd);
+    this.#set(this.#ground.settings);
+    try {
+      return new Guardian(this.fd);
+    } finally {
+      this.#set(this.#applied);
+    }
+  }
+
+  /** Changes the stack and then the terminal, with the guardian told before and after. */
+  #guarded(
+    incoming: readonly Feature[],
+    change: () => void,
+    takesTerminal = false,
+  ): void {
+    const most = combineFeatures([...this.#shown, ...incoming]);
+    this.#guardian?.tell("changing", turnOff(most));
+    try {
+      change();
+      this.#update(takesTerminal);
+    } finally {
+      if (this.#layers.some(({ request }) => request?.guardian)) {
+        const isHeld = this.active.length > 0 ||
+          !this.#applied.equals(this.#base.settings);
+        this.#guardian?.tell(isHeld ? "held" : "idle", turnOff(this.#shown));
+      } else {
+        this.#guardian?.dismiss();
+        this.#guardian = undefined;
+      }
+    }
+  }
 }

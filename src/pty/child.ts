@@ -5,9 +5,16 @@ import { system } from "../../ffi/libc.ts";
 import { READ, sleepSync } from "../../ffi/readiness.ts";
 import { POSIX, signalName, signalNumber } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
-import { INT_MAX } from "../check.ts";
-import { closeWatched, watch } from "../io/poller.ts";
-import { listen } from "../runtime/signals.ts";
+import { watch } from "../io/poller.ts";
+import type { Descriptor } from "../io/registry.ts";
+import {
+  defer,
+  delay,
+  keepAlive,
+  now,
+  startTimer,
+} from "../runtime/event_loop.ts";
+import { signalListeners } from "../runtime/signals.ts";
 import { openPidfd, signalGroupOf } from "./pidfd.ts";
 
 /** How often a group is looked at while it is given time to end. */
@@ -16,7 +23,10 @@ const GROUP_CHECK_MS = 10;
 const KILL_WAIT_MS = 100;
 
 /** Calls `check` whenever the child may have exited. Returns a function that stops. */
-function watchExit(pidfd: number | undefined, check: () => void): () => void {
+function watchExit(
+  pidfd: Descriptor | undefined,
+  check: () => void,
+): () => void {
   if (pidfd !== undefined) {
     const notify = (): void => {
       unwatch = watch(pidfd, READ, notify);
@@ -25,13 +35,13 @@ function watchExit(pidfd: number | undefined, check: () => void): () => void {
     let unwatch = watch(pidfd, READ, notify);
     return () => unwatch();
   }
-  const stopListening = listen("SIGCHLD", check);
+  const stopListening = signalListeners.listen("SIGCHLD", check);
   // A listener alone does not keep the process alive.
-  const keepAlive = setInterval(check, INT_MAX);
-  queueMicrotask(check);
+  const letProcessEnd = keepAlive();
+  defer(check);
   return () => {
     stopListening();
-    clearInterval(keepAlive);
+    letProcessEnd();
   };
 }
 
@@ -53,17 +63,29 @@ export class Child {
   readonly status: Promise<Deno.CommandStatus>;
   /** Until it is reaped, here and nowhere else, its pid cannot be reused. */
   running = true;
+  /** How it ended, once that is known. */
+  ending: Deno.CommandStatus | undefined;
   readonly #outcome = Promise.withResolvers<Deno.CommandStatus>();
-  readonly #stopWatching: () => void;
-  #exitListener: (() => void) | undefined;
+  /** Let go at the exit, so that its owner can be collected. */
+  #onExit: (() => void) | undefined;
   /** After the exit, kept only while it leads to others in the group. */
-  #pidfd: number | undefined;
+  #pidfd: Descriptor | undefined;
 
-  constructor(pid: number) {
+  /** `onExit` is called before `status` settles. */
+  constructor(pid: number, onExit: () => void) {
     this.pid = pid;
     this.status = this.#outcome.promise;
     this.#pidfd = openPidfd(pid);
-    this.#stopWatching = watchExit(this.#pidfd, () => this.#reap());
+    const stopWatching = watchExit(this.#pidfd, () => this.#reap());
+    this.#onExit = (): void => {
+      stopWatching();
+      const leftOthers = this.#pidfd !== undefined &&
+        signalGroupOf(this.#pidfd, 0);
+      if (!leftOthers) this.forgetGroup();
+      onExit();
+    };
+    // Nobody may ever ask for it.
+    this.status.catch(() => {});
   }
 
   #reap(): void {
@@ -73,7 +95,8 @@ export class Child {
     );
     if (reaped === 0) return;
     if (!failed(reaped)) {
-      this.#outcome.resolve(decodeStatus(waitStatus[0]));
+      this.ending = decodeStatus(waitStatus[0]);
+      this.#outcome.resolve(this.ending);
     } else {
       this.#outcome.reject(
         callError(
@@ -88,25 +111,15 @@ export class Child {
       );
     }
     this.running = false;
-    this.#stopWatching();
-    const leftOthers = this.#pidfd !== undefined &&
-      signalGroupOf(this.#pidfd, 0);
-    if (!leftOthers) this.forgetGroup();
-    this.#exitListener?.();
-  }
-
-  /** Tells one listener of the exit. Returns a function that stops. */
-  onExit(notify: () => void): () => void {
-    this.#exitListener = notify;
-    return () => {
-      this.#exitListener = undefined;
-    };
+    const onExit = this.#onExit;
+    this.#onExit = undefined;
+    onExit?.();
   }
 
   /** After the exit, lets go of what leads to the rest of the group. */
   forgetGroup(): void {
     if (this.running || this.#pidfd === undefined) return;
-    closeWatched(this.#pidfd);
+    this.#pidfd.close();
     this.#pidfd = undefined;
   }
 
@@ -117,6 +130,8 @@ export class Child {
     const result = attempt(() => system().kill(id, number));
     // Some systems say ESRCH of a zombie.
     if (!failed(result) || result.code === "ESRCH") return;
+    // macOS says EPERM of a group that holds only zombies. Its leader by itself tells the truth.
+    if (target === "group") return this.signal(number, "process");
     const subject = `process ${this.pid}`;
     throw callError("kill", "signal the program", subject, result.errno, {
       EPERM: "belongs to another user",
@@ -139,7 +154,7 @@ export class Child {
 
   /** Gives the whole group `grace` ms to end, and kills what is left of it. */
   async end(grace: number): Promise<void> {
-    const deadline = performance.now() + grace;
+    const deadline = now() + grace;
     const wasRunning = this.running;
     const sigkill = signalNumber("SIGKILL");
     if (wasRunning) {
@@ -148,11 +163,11 @@ export class Child {
       await this.status;
     }
     while (this.#signalOthers(0, wasRunning)) {
-      if (performance.now() >= deadline) {
+      if (now() >= deadline) {
         this.#signalOthers(sigkill, wasRunning);
         break;
       }
-      await new Promise((resolve) => setTimeout(resolve, GROUP_CHECK_MS));
+      await delay(GROUP_CHECK_MS);
     }
     this.forgetGroup();
   }
@@ -162,14 +177,14 @@ export class Child {
     const sigkill = signalNumber("SIGKILL");
     const reapUntil = (time: number): void => {
       this.#reap();
-      while (this.running && performance.now() < time) {
+      while (this.running && now() < time) {
         sleepSync(1);
         this.#reap();
       }
     };
     reapUntil(deadline);
     if (this.running) system().kill(-this.pid, sigkill);
-    reapUntil(performance.now() + KILL_WAIT_MS);
+    reapUntil(now() + KILL_WAIT_MS);
     this.#signalOthers(sigkill, true);
     this.forgetGroup();
   }
@@ -180,7 +195,7 @@ async function settlesWithin(
   milliseconds: number,
 ): Promise<boolean> {
   const { promise: settled, resolve } = Promise.withResolvers<boolean>();
-  const timer = setTimeout(() => resolve(false), milliseconds);
+  const cancel = startTimer(milliseconds, () => resolve(false));
   promise.then(() => resolve(true), () => resolve(true));
-  return await settled.finally(() => clearTimeout(timer));
+  return await settled.finally(cancel);
 }

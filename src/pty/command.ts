@@ -14,8 +14,8 @@ export interface CommandOptions {
   args?: readonly string[];
   /** The folder to start in. It also becomes `PWD`. */
   cwd?: string | URL;
-  /** Variables to add. The rest is inherited, without `COLUMNS` and `LINES`, and with a `TERM` if there is none. */
-  env?: Readonly<Record<string, string>>;
+  /** Variables to add, or with `undefined` to remove. The rest is inherited, without `COLUMNS` and `LINES`, and with a `TERM` if there is none. */
+  env?: Readonly<Record<string, string | undefined>>;
   /** Start from an empty environment. */
   clearEnv?: boolean;
 }
@@ -91,12 +91,29 @@ function findProgram(
   );
 }
 
+/** `Deno.Command` takes these. Ignoring them would run a program with more rights than was meant. */
+function checkIds({ uid, gid }: Deno.CommandOptions): void {
+  const { geteuid, getegid } = system();
+  const ids = [["uid", uid, geteuid], ["gid", gid, getegid]] as const;
+  for (const [name, wanted, own] of ids) {
+    if (wanted === undefined || wanted === own()) continue;
+    throw codedError(
+      "posix_spawn",
+      "ENOTSUP",
+      `Cannot start the program with ${name} ${
+        show(wanted)
+      }: it can only have this process's own, ${own()}; run it through setpriv, su or sudo`,
+    );
+  }
+}
+
 export function resolveCommand(
   program: string | URL,
   options: CommandOptions,
 ): Command {
   const { args = [], env = {}, clearEnv = false } = options;
   checkSwitches(options, ["clearEnv"]);
+  checkIds(options as Deno.CommandOptions);
   if (!Array.isArray(args)) {
     throw new TypeError(`Cannot pass arguments: ${show(args)} is not an array`);
   }

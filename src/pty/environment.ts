@@ -4,19 +4,23 @@ import { resolvePath } from "../../ffi/files.ts";
 import { getenv, toCString } from "../../ffi/memory.ts";
 import { checkText, show } from "../check.ts";
 
-type Variables = Readonly<Record<string, string>>;
+type Variables = Readonly<Record<string, string | undefined>>;
 
 const DEFAULT_TERM = "xterm-256color";
 /** Programs believe these before the pty's own size. */
 const STALE = ["COLUMNS", "LINES"];
 
-function toEntry([name, value]: [string, string]): Uint8Array {
-  if (name === "" || checkText("set a variable", name).includes("=")) {
-    throw new TypeError(
-      `Cannot set a variable: ${show(name)} is not a valid name`,
-    );
-  }
-  return toCString(`${name}=${checkText(`set the variable ${name}`, value)}`);
+function toEntries(variables: Variables): Uint8Array[] {
+  return Object.entries(variables).flatMap(([name, value]) => {
+    if (name === "" || checkText("set a variable", name).includes("=")) {
+      throw new TypeError(
+        `Cannot set a variable: ${show(name)} is not a valid name`,
+      );
+    }
+    if (value === undefined) return [];
+    checkText(`set the variable ${name}`, value);
+    return [toCString(`${name}=${value}`)];
+  });
 }
 
 /** PWD must be absolute, with no `.` or `..` in it. It may go through links. */
@@ -31,7 +35,7 @@ export function buildEnvironment(
   clear: boolean,
   cwd: string | undefined,
 ): Uint8Array[] | undefined {
-  if (clear) return Object.entries(given).map(toEntry);
+  if (clear) return toEntries(given);
   const defaults: Record<string, string> = {};
   if (!getenv("TERM")) defaults.TERM = DEFAULT_TERM;
   if (cwd !== undefined) defaults.PWD = asPwd(cwd);
@@ -44,5 +48,5 @@ export function buildEnvironment(
     const name = decoder.decode(entry.subarray(0, entry.indexOf(0x3d)));
     return !replaced.has(name);
   });
-  return [...inherited, ...Object.entries(added).map(toEntry)];
+  return [...inherited, ...toEntries(added)];
 }

@@ -13,6 +13,11 @@
  * @module
  */
 
+export {
+  END_OF_INPUT,
+  type ExpectResult,
+  type Pattern,
+} from "../io/matchers.ts";
 export type { CommandOptions } from "./command.ts";
 export { openPty, type Pty, type PtyOptions } from "./pair.ts";
 export { type PtyProcess, spawnPty, type SpawnPtyOptions } from "./process.ts";

@@ -6,7 +6,7 @@ import { applySettings } from "../calls/apply.ts";
 import { tcgetattr, tcsetattr } from "../calls/attributes.ts";
 import { callError, codedError } from "../calls/errors.ts";
 import { checkedCall } from "../calls/fd.ts";
-import { ownMasters, slaveName } from "../calls/ptys.ts";
+import { slaveName } from "../calls/ptys.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { checkObject } from "../check.ts";
 import {
@@ -15,8 +15,8 @@ import {
   setCloseOnExec,
   setNonBlocking,
 } from "../io/descriptor.ts";
+import { MASTER_RULES, type Receive, receiveInBulk } from "../io/receive.ts";
 import { OpenTerminal, type Terminal } from "../io/terminal.ts";
-import { type Read, readSome } from "../io/transfer.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
 
@@ -38,14 +38,14 @@ export interface Pty extends Disposable {
   readonly name: string;
 }
 
-/** The settings that a master reports are its slave's, and do not govern its own reads. */
 export class Master extends OpenTerminal {
-  constructor({ master, name }: Pair) {
-    super(master);
-    ownMasters.set(master, name);
+  constructor(fd: number, defaultTimeout?: number) {
+    super(fd, defaultTimeout);
+    this.channel.fixedRules = MASTER_RULES;
   }
-  protected override readInto(read: Read): Promise<number | null> {
-    return readSome(read);
+
+  protected override get receiver(): Receive {
+    return receiveInBulk;
   }
 }
 
@@ -78,7 +78,8 @@ export function openPair(options: PtyOptions): Pair {
       [traits.noPtyLeft]: "has none left",
     });
   }
-  return closeOnError([master], () => {
+  const opened = [master];
+  return closeOnError(opened, () => {
     if (!traits.openptTakesFlags) setCloseOnExec(master);
     checkedCall("grantpt", action, master, libc.grantpt);
     checkedCall("unlockpt", action, master, libc.unlockpt);
@@ -91,14 +92,13 @@ export function openPair(options: PtyOptions): Pair {
       );
     }
     const slave = openDevice(name);
-    return closeOnError([slave], () => {
-      // On macOS a master is a terminal only once its slave is open.
-      if (!traits.openptTakesFlags) setNonBlocking(master);
-      if (settings === undefined) assumeUtf8(slave);
-      else applySettings(slave, settings);
-      tcsetwinsize(slave, size);
-      return { master, slave, name };
-    });
+    opened.push(slave);
+    // On macOS a master is a terminal only once its slave is open.
+    if (!traits.openptTakesFlags) setNonBlocking(master);
+    if (settings === undefined) assumeUtf8(slave);
+    else applySettings(slave, settings);
+    tcsetwinsize(slave, size);
+    return { master, slave, name };
   });
 }
 
@@ -120,7 +120,7 @@ export function openPair(options: PtyOptions): Pair {
  */
 export function openPty(options: PtyOptions = {}): Pty {
   const pair = openPair(options);
-  const master = new Master(pair);
+  const master = new Master(pair.master);
   const slave = new OpenTerminal(pair.slave);
   return {
     master,

@@ -3,7 +3,7 @@ import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
 import { LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { closeWithWorker } from "../runtime/event_loop.ts";
+import { Descriptor } from "../io/registry.ts";
 
 function call(
   number: number,
@@ -19,23 +19,21 @@ function call(
 }
 
 /** It turns readable when the child exits. `undefined` where the system has none. */
-export function openPidfd(pid: number): number | undefined {
+export function openPidfd(pid: number): Descriptor | undefined {
   const fd = call(LINUX_ONLY.SYS_pidfd_open, pid, 0);
-  if (fd === -1) return undefined;
-  closeWithWorker(fd);
-  return fd;
+  return fd === -1 ? undefined : new Descriptor(fd);
 }
 
 /** Whether anyone in the process's group got the signal. `undefined` before Linux 6.9. */
 export function signalGroupOf(
-  pidfd: number,
+  pidfd: Descriptor,
   signal: number,
 ): boolean | undefined {
   const { SYS_pidfd_send_signal, PIDFD_SIGNAL_PROCESS_GROUP } = LINUX_ONLY;
   const result = attempt(() =>
     call(
       SYS_pidfd_send_signal,
-      pidfd,
+      pidfd.fd,
       signal,
       PIDFD_SIGNAL_PROCESS_GROUP,
     )

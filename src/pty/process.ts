@@ -1,13 +1,27 @@
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { TermiosError } from "../calls/errors.ts";
+import type { PendingWrite } from "../calls/unsent_output.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
-import { checkObject, checkSignal, show } from "../check.ts";
+import {
+  checkCallbacks,
+  checkObject,
+  checkSignal,
+  checkSwitches,
+  show,
+} from "../check.ts";
+import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/descriptor.ts";
-import { disown, onRestart, own } from "../io/ownership.ts";
+import type { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
-import type { Terminal } from "../io/terminal.ts";
-import { keepAvailable, PTY_CAPACITY, type Read } from "../io/transfer.ts";
+import type { Outcome, Read, Receive } from "../io/receive.ts";
+import { Descriptor, onRestart } from "../io/registry.ts";
+import {
+  checkDefaultTimeout,
+  type DefaultTimeoutOption,
+  type Terminal,
+} from "../io/terminal.ts";
+import { now } from "../runtime/event_loop.ts";
 import { Child } from "./child.ts";
 import { type CommandOptions, resolveCommand } from "./command.ts";
 import { launch } from "./launch.ts";
@@ -15,9 +29,19 @@ import { Master, openPair, type Pair, type PtyOptions } from "./pair.ts";
 import { ReadAhead } from "./read_ahead.ts";
 
 /** Options of {@linkcode spawnPty}. */
-export interface SpawnPtyOptions extends CommandOptions, PtyOptions {
-  /** Aborting it sends the child SIGTERM, unless the child belongs to another user by then. */
+export interface SpawnPtyOptions
+  extends CommandOptions, PtyOptions, DefaultTimeoutOption {
+  /** Aborting it sends the child `killSignal`, unless the child belongs to another user by then. */
   signal?: AbortSignal;
+  /** What an aborted `signal` sends. An interactive shell ignores the default, `"SIGTERM"`. */
+  killSignal?: Deno.Signal;
+  /**
+   * Gets each byte of output once, whether or not a read is pending, so that the program
+   * never waits for you. Reads still work, on the latest 256 KiB that are unread.
+   */
+  onOutput?: (bytes: Uint8Array<ArrayBuffer>) => void;
+  /** End the output when the program ends, although a job of its own holds the pty. Default: `false`. */
+  endWithProgram?: boolean;
 }
 
 /**
@@ -27,12 +51,20 @@ export interface SpawnPtyOptions extends CommandOptions, PtyOptions {
 export interface PtyProcess extends Terminal, AsyncDisposable {
   /** The program's process id, which is also that of its group and session. */
   readonly pid: number;
+  /** The path of the pty's slave, which is the program's terminal. */
+  readonly name: string;
   /** How it ended. Once this is asked for, up to 256 KiB of unread output is kept for later reads. */
   readonly status: Promise<Deno.CommandStatus>;
   /** Changes the size, which sends SIGWINCH. */
   resize(size: WindowSizeInit): void;
   /** Sends a signal, SIGTERM by default. Does nothing once the program has ended. */
   kill(signal?: Deno.Signal): void;
+  /**
+   * Hands the program to the user, with the output that is unread, until it ends.
+   * Aborting `signal` takes it back, and rejects with the reason. Either way the
+   * user's terminal is restored.
+   */
+  interact(options?: { signal?: AbortSignal }): Promise<Deno.CommandStatus>;
 }
 
 const HANG_UP_GRACE_MS = 1000;
@@ -43,9 +75,10 @@ const REOPEN_CHECK_MS = 100;
 const SPARE_DESCRIPTORS = 6;
 
 /** Releases what a process that has exited still holds, if nobody closes it. */
-const collected = new FinalizationRegistry<{ master: number; child: Child }>(
+const collected = new FinalizationRegistry<{ master: Channel; child: Child }>(
   ({ master, child }) => {
-    disown(master);
+    master.queues.announceClose(master.fd);
+    master.close();
     child.forgetGroup();
   },
 );
@@ -55,39 +88,65 @@ let restartDeadline: number | undefined;
 /** All children have been hung up on by then, so they share one grace time. */
 function endOnRestart(child: Child): () => void {
   return onRestart(() => {
-    restartDeadline ??= performance.now() + HANG_UP_GRACE_MS;
+    restartDeadline ??= now() + HANG_UP_GRACE_MS;
     child.endSync(restartDeadline);
   });
 }
 
+function checkSignalName(signal: Deno.Signal): number {
+  const number = signalNumber(signal);
+  if (number !== 0) return number;
+  throw new TypeError(
+    `Cannot signal the program: ${show(signal)} is not a signal of this system`,
+  );
+}
+
+/** The callback's errors are its own, and must not fail the read that brought the bytes in. */
+function reporting<T>(callback: (value: T) => void): (value: T) => void {
+  return (value) => {
+    try {
+      callback(value);
+    } catch (error) {
+      reportError(error);
+    }
+  };
+}
+
 class Process extends Master implements PtyProcess {
+  readonly name: string;
   readonly #child: Child;
   readonly #readAhead: ReadAhead;
   /** Held until the exit, so that the output lasts even if the program closes its own. */
-  #slave: number | undefined;
+  readonly #slave: Descriptor;
+  readonly #endsWithProgram: boolean;
+  /** What to undo at the exit. */
+  #untilExit: (() => void)[] = [];
+  #readsAheadUntilExit = false;
   #endingGroup = false;
 
-  constructor(pair: Pair, pid: number, signal: AbortSignal | undefined) {
-    super(pair);
-    const { master, slave } = pair;
-    own(slave, this);
-    this.#slave = slave;
-    this.#child = new Child(pid);
-    this.#readAhead = new ReadAhead(master, this.kept, () => this.reads.busy);
-    if (traits.leaderExitDropsOutput) {
-      // With no slave of ours open, the program's last close waits for us to read.
-      this.#closeSlave();
+  constructor(pair: Pair, pid: number, options: SpawnPtyOptions) {
+    const { signal, killSignal, onOutput, endWithProgram = false } = options;
+    super(pair.master, options.defaultTimeout);
+    this.name = pair.name;
+    this.#slave = new Descriptor(pair.slave, this);
+    this.#endsWithProgram = endWithProgram;
+    this.#readAhead = new ReadAhead(this.channel, this.reads);
+    this.#child = new Child(pid, this.#onExit);
+    if (onOutput !== undefined) {
+      this.channel.onInput = reporting(onOutput);
       this.#readAhead.start();
     }
-    const abort = (): void => this.#terminateIfAllowed();
+    if (traits.leaderExitDropsOutput) {
+      // With no slave of ours open, the program's last close waits for us to read.
+      this.#slave.close();
+      this.#readAheadUntilExit();
+    }
+    const abort = (): void => this.#killIfAllowed(killSignal);
     signal?.addEventListener("abort", abort);
-    const cancelRestart = endOnRestart(this.#child);
-    const ended = (): void => {
-      signal?.removeEventListener("abort", abort);
-      cancelRestart();
-      this.#onExit();
-    };
-    this.#child.status.then(ended, ended);
+    this.#untilExit.push(
+      () => signal?.removeEventListener("abort", abort),
+      endOnRestart(this.#child),
+    );
   }
 
   get pid(): number {
@@ -95,33 +154,41 @@ class Process extends Master implements PtyProcess {
   }
 
   get status(): Promise<Deno.CommandStatus> {
-    if (this.#child.running && this.fd !== -1) this.#readAhead.start();
+    this.#readAheadUntilExit();
     return this.#child.status;
   }
 
-  #onExit(): void {
-    this.#readAhead.stop();
-    if (this.fd === -1) return this.#forgetGroup();
-    if (traits.lastCloseDropsOutput) {
-      keepAvailable(this.fd, this.kept, PTY_CAPACITY);
-    }
-    this.#closeSlave();
-    collected.register(this, { master: this.fd, child: this.#child }, this);
+  #readAheadUntilExit(): void {
+    if (this.#readsAheadUntilExit || !this.#child.running) return;
+    this.#readsAheadUntilExit = true;
+    this.#untilExit.push(this.#readAhead.start());
   }
 
-  #closeSlave(): void {
-    if (this.#slave !== undefined) disown(this.#slave);
-    this.#slave = undefined;
-  }
+  readonly #onExit = (): void => {
+    const { channel } = this;
+    for (const undo of this.#untilExit.splice(0)) undo();
+    this.#readAhead.mayDropOutput = false;
+    if (!channel.isOpen) return this.#forgetGroup();
+    const takesRest = traits.lastCloseDropsOutput || this.#endsWithProgram ||
+      channel.onInput !== undefined;
+    if (takesRest) this.#readAhead.takeRest();
+    if (this.#endsWithProgram) {
+      channel.hasEnded = true;
+      this.#readAhead.stop();
+    }
+    this.#slave.close();
+    channel.unread.notify();
+    collected.register(this, { master: channel, child: this.#child }, this);
+  };
 
   #forgetGroup(): void {
     if (!this.#endingGroup) this.#child.forgetGroup();
   }
 
   /** An error in an event listener would end this process. */
-  #terminateIfAllowed(): void {
+  #killIfAllowed(signal: Deno.Signal | undefined): void {
     try {
-      this.kill();
+      this.kill(signal);
     } catch (error) {
       if (!(error instanceof TermiosError && error.code === "EPERM")) {
         throw error;
@@ -129,18 +196,52 @@ class Process extends Master implements PtyProcess {
     }
   }
 
-  protected override async readInto(read: Read): Promise<number | null> {
+  protected override async receive(
+    read: Read,
+    receiver: Receive,
+  ): Promise<Outcome> {
+    const { unread } = this.channel;
     this.#readAhead.noteRead();
     for (;;) {
-      const count = await super.readInto(read);
-      if (count !== null || !this.#child.running) return count;
+      const outcome = await receiver(read);
+      if (outcome !== "end" || !this.#child.running) return outcome;
       // No slave is open, and the program may yet open one.
+      const { length } = unread;
       await read.operation.waitAtMost(
         REOPEN_CHECK_MS,
-        (notify) => this.#child.onExit(notify),
+        (notify) => unread.subscribe(notify),
       );
       read.operation.check();
+      if (unread.length > length) return "input";
     }
+  }
+
+  /** The program may take no more input until its echo has been read. */
+  protected override async finishWrite(
+    pending: PendingWrite,
+    operation: Operation,
+  ): Promise<void> {
+    const stop = this.#readAhead.start();
+    try {
+      await super.finishWrite(pending, operation);
+    } finally {
+      stop();
+    }
+  }
+
+  protected override describeEnd(): string {
+    const { ending } = this.#child;
+    if (ending === undefined) return super.describeEnd();
+    const how = ending.signal === null
+      ? `exited with code ${ending.code}`
+      : `was ended by ${ending.signal}`;
+    return `the input ended, as the program ${how}`;
+  }
+
+  protected override summary(): object {
+    const { pid, ending } = this.#child;
+    const status = ending ?? "running";
+    return { pid, name: this.name, ...super.summary(), status };
   }
 
   resize(size: WindowSizeInit): void {
@@ -148,22 +249,31 @@ class Process extends Master implements PtyProcess {
   }
 
   kill(signal: Deno.Signal = "SIGTERM"): void {
-    const number = signalNumber(signal);
-    if (number === 0) {
-      throw new TypeError(
-        `Cannot signal the program: ${
-          show(signal)
-        } is not a signal of this system`,
-      );
-    }
-    this.#child.signal(number, "process");
+    this.#child.signal(checkSignalName(signal), "process");
+    if (traits.leaderExitWaitsForReader) this.#readAheadUntilExit();
+  }
+
+  async interact(
+    options: { signal?: AbortSignal } = {},
+  ): Promise<Deno.CommandStatus> {
+    const { signal } = checkObject("interact", options);
+    checkSignal("interact", signal);
+    this.openFd("interact", "read");
+    // Loaded only now, as most scripts never need a mode.
+    const { interact } = await import("./interact.ts");
+    const takeRest = (): Uint8Array => {
+      const { unread } = this.channel;
+      this.channel.fillAvailable(PTY_CAPACITY);
+      return unread.take(unread.length);
+    };
+    return await interact(this, this.#child.status, takeRest, signal);
   }
 
   override close(): void {
     this.#readAhead.stop();
     collected.unregister(this);
     super.close();
-    this.#closeSlave();
+    this.#slave.close();
     this.#forgetGroup();
   }
 
@@ -173,6 +283,18 @@ class Process extends Master implements PtyProcess {
     await this.#child.end(HANG_UP_GRACE_MS);
     await pollerSettled();
   }
+}
+
+function checkOptions(options: SpawnPtyOptions): void {
+  const { signal, killSignal, defaultTimeout } = checkObject(
+    "start the program",
+    options,
+  );
+  checkSignal("start the program", signal);
+  if (killSignal !== undefined) checkSignalName(killSignal);
+  checkCallbacks(options, ["onOutput"]);
+  checkDefaultTimeout(defaultTimeout);
+  checkSwitches(options, ["endWithProgram"]);
 }
 
 /**
@@ -196,14 +318,13 @@ export function spawnPty(
   command: string | URL,
   options: SpawnPtyOptions = {},
 ): PtyProcess {
-  const { signal } = checkObject("start the program", options);
-  checkSignal("start the program", signal);
-  signal?.throwIfAborted();
+  checkOptions(options);
+  options.signal?.throwIfAborted();
   const resolved = resolveCommand(command, options);
   const pair = openPair(options);
   const pid = closeOnError([pair.master, pair.slave], () => {
     checkSpareDescriptors("start the program", pair.master, SPARE_DESCRIPTORS);
     return launch(resolved, pair.name);
   });
-  return new Process(pair, pid, signal);
+  return new Process(pair, pid, options);
 }

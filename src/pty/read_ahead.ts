@@ -1,14 +1,16 @@
-// A pty holds as little as 12 KiB, and 1 KiB on macOS. A child with more to say
-// could never exit while its parent waits for that before reading. So once
-// somebody waits for the exit, output that nobody reads is kept for later.
+// A pty holds as little as 12 KiB, and 1 KiB on macOS. A child with more to say could
+// never go on while its parent waits for it before reading: for its exit, or for room
+// to write. So at such times, output that nobody reads is kept for later.
+
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
-import type { KeptInput } from "../calls/kept_input.ts";
-import { END } from "../io/descriptor.ts";
+import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
+import { END, WOULD_BLOCK } from "../io/descriptor.ts";
+import type { Lane } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
-import { keepAvailable } from "../io/transfer.ts";
+import { startTimer } from "../runtime/event_loop.ts";
 
-/** Past this the child is held back. */
+/** Past this the child is held back, or else the oldest output is dropped. */
 export const READ_AHEAD_LIMIT = 256 << 10;
 /** How long to stay out of the way of a reader that is active. */
 const BACK_OFF_MS = 20;
@@ -16,26 +18,31 @@ const BACK_OFF_MS = 20;
 const TRICKLE_MS = 400;
 
 export class ReadAhead {
-  readonly #fd: number;
-  readonly #kept: KeptInput;
-  readonly #isReading: () => boolean;
-  #wanted = false;
+  /** Whether the system drops output that stays unread, until the program has ended. */
+  mayDropOutput: boolean = traits.leaderExitDropsOutput;
+  readonly #channel: Channel;
+  readonly #reads: Lane;
+  /** How many reasons there are to read ahead. */
+  #reasons = 0;
   #readSinceWatch = false;
   #cancel: (() => void) | undefined;
 
-  constructor(fd: number, kept: KeptInput, isReading: () => boolean) {
-    this.#fd = fd;
-    this.#kept = kept;
-    this.#isReading = isReading;
+  constructor(channel: Channel, reads: Lane) {
+    this.#channel = channel;
+    this.#reads = reads;
   }
 
-  start(): void {
-    this.#wanted = true;
+  /** Reads ahead until the result is called, once, or the channel is closed. */
+  start(): () => void {
+    this.#reasons++;
     this.#watch();
+    return () => {
+      this.#reasons--;
+      if (this.#reasons === 0) this.stop();
+    };
   }
 
   stop(): void {
-    this.#wanted = false;
     this.#cancel?.();
     this.#cancel = undefined;
   }
@@ -46,33 +53,60 @@ export class ReadAhead {
     this.#watch();
   }
 
+  /** Brings in all that a program which has ended has left. */
+  takeRest(): void {
+    this.#channel.fillAvailable(PTY_CAPACITY);
+    if (this.#dropsOldest) this.#dropExcess();
+  }
+
+  /** Someone has seen the output already, so the program need never wait. */
+  get #dropsOldest(): boolean {
+    return this.#channel.onInput !== undefined;
+  }
+
   #watch(): void {
-    if (!this.#wanted || this.#cancel !== undefined) return;
-    this.#cancel = watch(this.#fd, READ, () => {
+    const isWanted = this.#reasons > 0 && this.#channel.isOpen;
+    if (!isWanted || this.#cancel !== undefined) return;
+    this.#cancel = watch(this.#channel, READ, () => {
       this.#cancel = undefined;
-      if (!this.#wanted) return;
-      if (!this.#readSinceWatch && !this.#isReading()) return this.#fill();
-      this.#watchAfter(BACK_OFF_MS);
+      if (this.#reasons === 0) return;
+      if (this.#leavesItToReader()) this.#watchAfter(BACK_OFF_MS);
+      else this.#fill();
     });
   }
 
+  #leavesItToReader(): boolean {
+    if (!this.#dropsOldest) return this.#reads.busy || this.#readSinceWatch;
+    return this.#reads.busy && this.#channel.unread.length >= READ_AHEAD_LIMIT;
+  }
+
   #watchAfter(milliseconds: number): void {
-    const timer = setTimeout(() => {
+    this.#cancel = startTimer(milliseconds, () => {
       this.#cancel = undefined;
       this.#readSinceWatch = false;
       this.#watch();
-    }, milliseconds);
-    this.#cancel = () => clearTimeout(timer);
+    });
   }
 
   #fill(): void {
-    const room = READ_AHEAD_LIMIT - this.#kept.length;
-    const outcome = keepAvailable(this.#fd, this.#kept, room);
-    const isFull = this.#kept.length >= READ_AHEAD_LIMIT;
-    if (outcome !== END && !isFull) return this.#watch();
-    if (!traits.leaderExitDropsOutput) return;
+    const channel = this.#channel;
+    const room = this.#dropsOldest
+      ? PTY_CAPACITY
+      : READ_AHEAD_LIMIT - channel.unread.length;
+    const outcome = channel.fillAvailable(room);
+    if (this.#dropsOldest) this.#dropExcess();
+    const hasRoom = this.#dropsOldest || outcome === WOULD_BLOCK;
+    if (outcome !== END && hasRoom) return this.#watch();
+    if (!this.mayDropOutput || !channel.isOpen) return;
     // The output is not over either: the child can open its terminal again.
-    keepAvailable(this.#fd, this.#kept, 1);
+    channel.fillAvailable(1);
     this.#watchAfter(TRICKLE_MS);
+  }
+
+  /** A read that is under way has a limit of its own. */
+  #dropExcess(): void {
+    const { unread } = this.#channel;
+    const excess = unread.length - READ_AHEAD_LIMIT;
+    if (excess > 0 && !this.#reads.busy) unread.remove(0, excess);
   }
 }

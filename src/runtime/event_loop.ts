@@ -1,19 +1,73 @@
-// Turns of Deno's event loop, and the end of a Worker's.
+// Deno's event loop: its clock, its timers, its turns, and the end of a Worker's.
+//
+// A program's tests may fake `performance.now`, `setTimeout` and `queueMicrotask`,
+// before or after this package is imported. Terminals go on in real time, so all
+// that waits for one takes its time from here.
 
 import { system } from "../../ffi/libc.ts";
 import { traits } from "../../ffi/traits.ts";
+import { INT_MAX } from "../check.ts";
 
-// Deno looks at its timers and sockets only when it has nothing else to do, or else
-// once in some dozens of turns. Neither `setImmediate` nor work on another thread
-// is sure to let it rest, but a timer rings only once it has. So we set one ahead
-// of time, and waiting for it costs nothing when it is due.
-// If Deno ever rang it without a rest, a busy terminal would starve sockets.
-
-// Taken now, because a program's tests may fake it. Unlike `setTimeout`, it keeps
-// no process alive and upsets no test's leak check.
 const timeoutSignal = AbortSignal.timeout.bind(AbortSignal);
 
-/** Rings when Deno has next looked at its timers and sockets. It is due within 2 ms. */
+/** A mark holds the true time, but takes seven times as long to make. */
+function realClock(): () => number {
+  const isFaked = performance.now !== Performance.prototype.now;
+  if (isFaked) return () => new PerformanceMark("now").startTime;
+  return performance.now.bind(performance);
+}
+
+/** Milliseconds since the program started. */
+export const now: () => number = realClock();
+
+/** Runs `work` as a microtask. */
+export function defer(work: () => void): void {
+  Promise.resolve().then(work);
+}
+
+const FIRST_STEP_MS = 250;
+
+/**
+ * Calls `ring` after a time, which may be Infinity, and keeps the process alive
+ * until then. Returns a function that cancels it.
+ *
+ * A signal's own timer cannot be cancelled. So a long time is waited in steps
+ * that grow, and one that is given up leaves nothing behind for long.
+ */
+export function startTimer(milliseconds: number, ring: () => void): () => void {
+  if (milliseconds === Infinity) return () => {};
+  const deadline = now() + milliseconds;
+  let longestStep = FIRST_STEP_MS;
+  let signal: AbortSignal;
+  const startStep = (): void => {
+    const left = Math.max(0, Math.ceil(deadline - now()));
+    signal = timeoutSignal(Math.min(left, longestStep));
+    signal.addEventListener("abort", endStep);
+    longestStep = Math.min(longestStep * 4, INT_MAX);
+  };
+  const endStep = (): void => now() >= deadline ? ring() : startStep();
+  startStep();
+  return () => signal.removeEventListener("abort", endStep);
+}
+
+/** Keeps the process alive until the result is called. */
+export function keepAlive(): () => void {
+  return startTimer(Number.MAX_SAFE_INTEGER, () => {});
+}
+
+export function delay(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => startTimer(milliseconds, resolve));
+}
+
+/**
+ * Rings when Deno has next looked at its timers and sockets. It is due within 2 ms.
+ *
+ * Deno looks at them only when it has nothing else to do, or else once in some
+ * dozens of turns. Neither `setImmediate` nor work on another thread is sure to let
+ * it rest, but a timer rings only once it has. So we set one ahead of time, and
+ * waiting for it costs nothing when it is due. If Deno ever rang it without a rest,
+ * a busy terminal would starve sockets.
+ */
 export class Alarm {
   readonly #signal = timeoutSignal(1);
 
@@ -44,25 +98,26 @@ export function quickTurn(): Promise<unknown> {
 // a descriptor that is stored as such a value is closed with the Worker.
 // If Deno ever kept the thread, those descriptors would stay open.
 
-const keys = new Map<number, bigint>();
+let keysInUse = 0;
 
-/** In a Worker, has `fd` closed when the Worker ends. Half of the system's keys are left for others. */
-export function closeWithWorker(fd: number): void {
-  if (!("WorkerGlobalScope" in globalThis)) return;
+/**
+ * In a Worker, has `fd` closed when the Worker ends. Half of the system's keys are
+ * left for others. Call the result before `fd` is closed, as its number may then be
+ * given out again.
+ */
+export function closeWithWorker(fd: number): (() => void) | undefined {
+  if (!("WorkerGlobalScope" in globalThis)) return undefined;
   const libc = system();
-  if (libc.pthread_key_create === null) return;
-  if (keys.size >= traits.threadKeys / 2) return;
+  if (libc.pthread_key_create === null) return undefined;
+  if (keysInUse >= traits.threadKeys / 2) return undefined;
   const created = new BigUint64Array(1);
-  if (libc.pthread_key_create(created, libc.closeAddress) !== 0) return;
+  const failure = libc.pthread_key_create(created, libc.closeAddress);
+  if (failure !== 0) return undefined;
   const [key] = created;
   libc.pthread_setspecific!(key, BigInt(fd));
-  keys.set(fd, key);
-}
-
-/** Call this before `fd` is closed, as its number may then be given out again. */
-export function forgetWithWorker(fd: number): void {
-  const key = keys.get(fd);
-  if (key === undefined) return;
-  keys.delete(fd);
-  system().pthread_key_delete!(key);
+  keysInUse++;
+  return () => {
+    keysInUse--;
+    libc.pthread_key_delete!(key);
+  };
 }

@@ -1,10 +1,12 @@
 // How this program was started: compiled, under `--watch`, or as a task.
 
-import { commandLine } from "../../ffi/command_line.ts";
+import { commandLine, workingFolder } from "../../ffi/command_line.ts";
+import { resolvePath } from "../../ffi/files.ts";
 import { system } from "../../ffi/libc.ts";
 import { getenv } from "../../ffi/memory.ts";
 import { raiseDefault, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
+import { now } from "./event_loop.ts";
 
 // A program from `deno compile` has no `deno eval` to start. From 2.3 on Deno
 // says that it is one. Before that, the only sign is the made-up folder that
@@ -39,11 +41,24 @@ export function isWatching(): boolean {
 // `deno task` catches every signal that it can, and passes it on to its task. So
 // Ctrl-Z stops the task and not the runner, and the shell, which waits for the
 // runner, never comes back. We stop the runner with SIGSTOP, which it cannot catch.
-// Only its name and the INIT_CWD that it sets give it away. If those changed,
-// Ctrl-Z would hang under `deno task`, as it does for any other program.
+// Only its command line gives it away. If that changed, Ctrl-Z would hang under
+// `deno task`, as it does for any other program.
 
-/** `deno run NAME` runs a task too, if no file has that name. */
-const RUNNER_COMMAND = /^(\S*\/)?deno (.* )?(task|run) /;
+/**
+ * `deno task`, or `deno run NAME`, which runs a task if no file has that name. Only
+ * options may come between the words, so that a program's own arguments never count.
+ */
+const RUNNER_COMMAND =
+  /^(?:\S*\/)?deno(?: -\S+)* (?:task|run(?: -q| --quiet)? (?!npm:|jsr:)(\w[\w:-]*))(?: |$)/;
+
+function isTaskRunner(pid: number): boolean {
+  const match = RUNNER_COMMAND.exec(commandLine(pid));
+  if (match === null) return false;
+  const [, name] = match;
+  if (name === undefined) return true;
+  const folder = workingFolder(pid);
+  return folder !== undefined && resolvePath(`${folder}/${name}`) === undefined;
+}
 
 /** How long after a stop a runner may still be passing on the signals of that stop. */
 const REPEAT_MS = 500;
@@ -56,7 +71,7 @@ export function taskRunners(): number[] {
   const job = system().getpgrp();
   return [...new Set([job, Deno.ppid])].filter((pid) =>
     pid !== Deno.pid && system().getpgid(pid) === job &&
-    RUNNER_COMMAND.test(commandLine(pid))
+    isTaskRunner(pid)
   );
 }
 
@@ -72,7 +87,7 @@ export function stopWithRunners(
   } finally {
     // `fg` has done this, but with no shell to type that into, we never stopped.
     for (const pid of runners) system().kill(pid, signalNumber("SIGCONT"));
-    repeatsEnd = performance.now() + REPEAT_MS;
+    repeatsEnd = now() + REPEAT_MS;
   }
 }
 
@@ -90,5 +105,5 @@ export function suspendWithRunners(send: () => void): void {
 
 /** Whether a SIGTSTP or SIGCONT that is heard now is a runner's copy of one that has been dealt with. */
 export function isRunnersRepeat(): boolean {
-  return performance.now() < repeatsEnd;
+  return now() < repeatsEnd;
 }

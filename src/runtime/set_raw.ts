@@ -4,37 +4,36 @@
 // So while one is on we wrap these methods, and show them the settings from before.
 // If Deno stops saving, the wrappers are merely needless.
 
+import { nodeProcess, nodeTtyPrototype } from "./node.ts";
+
 /** Must call `change`, which turns Deno's raw mode on or off. */
 export type AroundSetRaw = (raw: boolean, change: () => void) => void;
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
-interface NodeProcess {
-  stdin: { isRaw?: boolean; setRawMode(raw: boolean): void };
-  getBuiltinModule(name: "node:tty"): { ReadStream: { prototype: object } };
-}
+/** One of the methods may call another, and we call them too. */
+let skipsWrappers = false;
 
-function nodeProcess(): NodeProcess {
-  return (globalThis as unknown as { process: NodeProcess }).process;
+function unwrapped(work: () => void): void {
+  const before = skipsWrappers;
+  skipsWrappers = true;
+  try {
+    work();
+  } finally {
+    skipsWrappers = before;
+  }
 }
-
-/** In some versions one of the methods calls another. */
-let insideWrapper = false;
 
 function wrap(owner: object, name: string, around: AroundSetRaw): () => void {
   const original: Method | undefined = Reflect.get(owner, name);
   if (original === undefined) return () => {};
   const wrapper: Method = function (...args): unknown {
-    if (insideWrapper) return original.apply(this, args);
+    if (skipsWrappers) return original.apply(this, args);
     let result: unknown;
-    insideWrapper = true;
-    try {
-      around(Boolean(args[0]), () => {
-        result = original.apply(this, args);
-      });
-    } finally {
-      insideWrapper = false;
-    }
+    const change = (): void => {
+      result = original.apply(this, args);
+    };
+    unwrapped(() => around(Boolean(args[0]), change));
     return result;
   };
   Reflect.set(owner, name, wrapper);
@@ -47,22 +46,29 @@ function wrap(owner: object, name: string, around: AroundSetRaw): () => void {
 
 /** Returns a function that takes the wrappers off. */
 export function wrapSetRaw(around: AroundSetRaw): () => void {
-  const { ReadStream } = nodeProcess().getBuiltinModule("node:tty");
   const undos = [
     wrap(Object.getPrototypeOf(Deno.stdin), "setRaw", around),
     wrap(Deno.FsFile.prototype, "setRaw", around),
-    wrap(ReadStream.prototype, "setRawMode", around),
+    // `process.stdin` goes through `Deno.stdin`, even if Node is loaded later.
+    wrap(nodeTtyPrototype() ?? {}, "setRawMode", around),
   ];
   return () => undos.forEach((undo) => undo());
 }
 
-/** Deno does this by itself at exit, but not when a signal ends the process. */
-export function leaveDenoRawMode(): void {
+function trySetRaw(setRaw: () => void): void {
   try {
-    const { stdin } = nodeProcess();
-    if (stdin.isRaw) stdin.setRawMode(false);
-    Deno.stdin.setRaw(false);
+    unwrapped(setRaw);
   } catch {
     // The program has closed stdin, or the terminal has gone.
   }
+}
+
+/** Turns off a raw mode that Deno or Node has on stdin. Returns a function that turns it on. */
+export function leaveDenoRawMode(): () => void {
+  const stdin = nodeProcess()?.stdin;
+  const setRaw = stdin?.isRaw
+    ? (raw: boolean): void => stdin.setRawMode(raw)
+    : (raw: boolean): void => Deno.stdin.setRaw(raw);
+  trySetRaw(() => setRaw(false));
+  return () => trySetRaw(() => setRaw(true));
 }

@@ -9,10 +9,12 @@ import { tcgetattr } from "../calls/attributes.ts";
 import { codedError, unlessGone } from "../calls/errors.ts";
 import { duplicate, queryInt } from "../calls/fd.ts";
 import { tcdrain, tcdrainAsync } from "../calls/line_control.ts";
-import { drainWouldFreeze, isPty } from "../calls/ptys.ts";
+import { isPty } from "../calls/ptys.ts";
+import { drainWouldFreeze } from "../calls/queues.ts";
+import type { Channel } from "../io/channel.ts";
 import { closeAll } from "../io/descriptor.ts";
 import type { Operation } from "../io/operation.ts";
-import { type ReadRules, rulesOf } from "../io/read_rules.ts";
+import { now } from "../runtime/event_loop.ts";
 import { hasHungUp } from "./hang_up.ts";
 import { readSettings } from "./settings.ts";
 import { readSignals } from "./signals.ts";
@@ -78,11 +80,11 @@ export function noteSent(
   count: number,
 ): void {
   if (!traits.driverHidesOutput || count === 0) return;
-  const now = performance.now();
+  const time = now();
   const perByte = unlessGone(() => byteTime(fd)) || Infinity;
-  const gone = (now - undrained.at) / perByte;
+  const gone = (time - undrained.at) / perByte;
   undrained.bytes = Math.max(undrained.bytes - gone, 0) + count;
-  undrained.at = now;
+  undrained.at = time;
 }
 
 /** How long a hidden queue may need, if nothing holds it back. */
@@ -103,37 +105,31 @@ async function waitForHiddenQueue(
   let end = undrained.at + needed;
   for (;;) {
     if (watchesCts && !readSignals(fd).clearToSend) {
-      end = performance.now() + needed;
+      end = now() + needed;
     }
-    if (performance.now() >= end) return;
+    if (now() >= end) return;
     await operation.sleep(CTS_CHECK_MS);
     operation.check();
   }
 }
 
-const rulesDuringDrain = new Map<number, ReadRules>();
-
-/** The rules for reading a port. It does not ask one that would keep us waiting until a drain is over. */
-export function portRules(fd: number): ReadRules {
-  return rulesDuringDrain.get(fd) ?? rulesOf(fd);
-}
-
-async function drainOffThread(fd: number): Promise<void> {
-  const copy = duplicate("drain", fd);
-  if (traits.drainBlocksIoctls) rulesDuringDrain.set(fd, rulesOf(fd));
+async function drainOffThread(channel: Channel): Promise<void> {
+  const copy = duplicate("drain", channel.fd);
+  if (traits.drainBlocksIoctls) channel.fixedRules = channel.rules;
   try {
     await tcdrainAsync(copy);
   } finally {
-    rulesDuringDrain.delete(fd);
+    channel.fixedRules = undefined;
     closeAll(copy);
   }
 }
 
 export async function drainOutput(
-  fd: number,
+  channel: Channel,
   undrained: Undrained,
   operation: Operation,
 ): Promise<void> {
+  const { fd } = channel;
   await waitForEmptyQueue(fd, operation);
   if (hasHungUp(fd)) {
     throw codedError(
@@ -146,7 +142,7 @@ export async function drainOutput(
     await waitForHiddenQueue(fd, undrained, operation);
   } else if (isTransmitting(fd) === undefined) {
     // Only the adapter's own buffer is left, and nothing can hold that up.
-    const drained = drainOffThread(fd);
+    const drained = drainOffThread(channel);
     await operation.until(drained);
     await drained;
   }
@@ -158,7 +154,7 @@ export function drainHiddenQueue(fd: number, undrained: Undrained): void {
   const needed = hiddenTime(fd, undrained);
   if (needed === 0) return;
   if (readSettings(tcgetattr(fd)).flowControl === "none") return tcdrain(fd);
-  sleepSync(Math.max(0, Math.ceil(undrained.at + needed - performance.now())));
+  sleepSync(Math.max(0, Math.ceil(undrained.at + needed - now())));
 }
 
 /** Blocks for as long as queued output keeps leaving. Returns false if it is stuck. */
@@ -167,13 +163,13 @@ export function drainWhileMoving(fd: number): boolean {
   if (left === 0) return true;
   const perByte = byteTime(fd);
   const patience = LONGEST_SLEEP_MS + LARGEST_STEP * perByte;
-  let moved = performance.now();
+  let moved = now();
   while (left > 0) {
-    if (performance.now() - moved > patience) return false;
+    if (now() - moved > patience) return false;
     sleepSync(Math.ceil(Math.min(left * perByte + 1, LONGEST_SLEEP_MS)));
     const before = left;
     left = unsent(fd);
-    if (left < before) moved = performance.now();
+    if (left < before) moved = now();
   }
   return true;
 }

@@ -1,7 +1,7 @@
 import { isReady, READ } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
-import { rulesOf } from "../io/read_rules.ts";
+import { rulesOf } from "../io/channel.ts";
 
 /** A device that has gone is always readable, and has nothing to read. It takes no input to tell. */
 export function hasHungUp(fd: number): boolean {

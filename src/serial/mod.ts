@@ -13,6 +13,11 @@
  * @module
  */
 
+export {
+  END_OF_INPUT,
+  type ExpectResult,
+  type Pattern,
+} from "../io/matchers.ts";
 export { listSerialPorts, type SerialPortInfo } from "./list.ts";
 export { openSerial, type SerialOptions, type SerialPort } from "./port.ts";
 export type { Rs485Settings } from "./rs485.ts";

@@ -12,9 +12,8 @@ import {
 } from "../check.ts";
 import { closeOnError, openDevice } from "../io/descriptor.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
-import { readByRules } from "../io/read_rules.ts";
 import { OpenTerminal, type Terminal } from "../io/terminal.ts";
-import type { Read } from "../io/transfer.ts";
+import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
 import { configurePort, prepareLine } from "./configure.ts";
 import {
@@ -22,7 +21,6 @@ import {
   drainOutput,
   drainWhileMoving,
   noteSent,
-  portRules,
   type Undrained,
 } from "./drain.ts";
 import { hasHungUp } from "./hang_up.ts";
@@ -117,10 +115,6 @@ class Port extends OpenTerminal implements SerialPort {
     return this.fd !== -1 && !hasHungUp(this.fd);
   }
 
-  protected override readInto(read: Read): Promise<number | null> {
-    return readByRules(read, portRules);
-  }
-
   protected override noteWritten(count: number): void {
     super.noteWritten(count);
     noteSent(this.fd, this.#undrained, count);
@@ -133,7 +127,7 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   get inputQueued(): number {
-    return this.#count(SYS.FIONREAD) + this.kept.length;
+    return this.#count(SYS.FIONREAD) + this.channel.unread.length;
   }
 
   get outputQueued(): number {
@@ -190,16 +184,16 @@ class Port extends OpenTerminal implements SerialPort {
     options: WaitOptions = {},
   ): Promise<void> {
     checkMilliseconds("send a break", duration);
-    const fd = this.openFd("send a break", "ioctl");
+    this.openFd("send a break", "ioctl");
     const operation = new Operation("send a break", options);
     await this.writes.run(operation, async () => {
-      await drainOutput(fd, this.#undrained, operation);
+      await drainOutput(this.channel, this.#undrained, operation);
       operation.check();
       this.#setBreak(true);
       try {
-        const end = performance.now() + duration;
-        while (performance.now() < end) {
-          await operation.sleep(end - performance.now());
+        const end = now() + duration;
+        while (now() < end) {
+          await operation.sleep(end - now());
           operation.check();
         }
       } finally {
@@ -209,11 +203,11 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   async drain(options: WaitOptions = {}): Promise<void> {
-    const fd = this.openFd("drain", "tcdrain");
+    this.openFd("drain", "tcdrain");
     const operation = new Operation("drain", options);
     await this.writes.run(
       operation,
-      () => drainOutput(fd, this.#undrained, operation),
+      () => drainOutput(this.channel, this.#undrained, operation),
     );
   }
 

@@ -1,6 +1,7 @@
 // The two streams of a Web Serial port, from one `open` to its `close`.
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { show } from "../check.ts";
+import { defer } from "../runtime/event_loop.ts";
 import type { SerialPort } from "./port.ts";
 
 type Chunk = Uint8Array<ArrayBuffer>;
@@ -73,7 +74,7 @@ export class WebStreams {
   #noteLoss(): void {
     if (this.#lost || this.#ending) return;
     this.#lost = true;
-    queueMicrotask(this.#onLost);
+    defer(this.#onLost);
   }
 
   #asWebError(error: unknown): DOMException {

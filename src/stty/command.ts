@@ -4,7 +4,7 @@ import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { getenv } from "../../ffi/memory.ts";
 import { POSIX } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { attempt, isNearbyRate, refusals } from "../calls/apply.ts";
+import { isNearbyRate, refusals, trySettings } from "../calls/apply.ts";
 import { tcgetattr } from "../calls/attributes.ts";
 import { codedError, SettingsRefusedError } from "../calls/errors.ts";
 import { isatty } from "../calls/session.ts";
@@ -56,7 +56,7 @@ function refusedWord({ name, from }: Difference): string {
 
 /** As in GNU stty, and unlike `applySettings`, what the driver did take stays. */
 function apply(fd: number, when: number, settings: Termios): void {
-  attempt(fd, when, settings);
+  trySettings(fd, when, settings);
   const refused = refusals(fd, settings, tcgetattr(fd))
     .filter((difference) => !isNearbyRate(difference));
   if (refused.length === 0) return;

@@ -5,7 +5,6 @@
 
 import type { Abi } from "../../ffi/abi/mod.ts";
 import { show, UINT_MAX } from "../check.ts";
-import { noteSpeedSet } from "../termios/misplaced_rate.ts";
 import { FLAG_GROUPS } from "../termios/settings.ts";
 import { structOf } from "../termios/storage.ts";
 import {
@@ -61,7 +60,6 @@ export function parseSaved(
       writeWord(struct, fields[`c_${group}`].offset, values[index])
     );
     struct.set(values.slice(4, 4 + NCCS), fields.c_cc.offset);
-    noteSpeedSet(settings);
     const { c_ispeed, c_ospeed } = fields;
     values.slice(4 + NCCS).forEach((rate, index) =>
       writeWord(struct, [c_ispeed, c_ospeed][index].offset, rate)

@@ -4,7 +4,6 @@
 
 import { checkInteger, UINT_MAX } from "../check.ts";
 import { RAW_SETTINGS } from "./defaults.ts";
-import { noteSpeedSet } from "./misplaced_rate.ts";
 import { structOf } from "./storage.ts";
 import { hasSpeedCodes, inputSpeed, outputSpeed, setSpeed } from "./struct.ts";
 import type { Termios } from "./termios.ts";
@@ -74,7 +73,6 @@ function changeSpeed(
     field,
     checkInteger("set speed", speed, 0, UINT_MAX),
   );
-  if (field === "c_ospeed") noteSpeedSet(settings);
 }
 
 /**

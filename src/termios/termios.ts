@@ -9,12 +9,6 @@ import {
 } from "../check.ts";
 import { FRESH_SETTINGS } from "./defaults.ts";
 import { fromJSON, type TermiosJSON, toJSON } from "./json.ts";
-import {
-  copyNote,
-  noteFlagsRead,
-  noteFlagsWritten,
-  noteSpeedSet,
-} from "./misplaced_rate.ts";
 import type {
   SettingChanges,
   SettingName,
@@ -143,20 +137,10 @@ export class Termios {
 
   /** Control flags. Set speeds with `cfsetspeed`: `B9600` is a rate, not a mask. */
   get c_cflag(): number {
-    const cflag = readWord(
-      this.#bytes,
-      this.#abi.termios.fields.c_cflag.offset,
-    );
-    noteFlagsRead(this, cflag);
-    return cflag;
+    return readWord(this.#bytes, this.#abi.termios.fields.c_cflag.offset);
   }
   set c_cflag(value: number) {
-    const before = readWord(
-      this.#bytes,
-      this.#abi.termios.fields.c_cflag.offset,
-    );
     this.#setWord("c_cflag", value);
-    noteFlagsWritten(this, before, value >>> 0);
   }
 
   /** Local flags. */
@@ -205,15 +189,12 @@ export class Termios {
       if (value !== undefined) setting.write(draft, value);
     }
     this.#bytes.set(draft);
-    if (rest.ospeed !== undefined) noteSpeedSet(this);
     return this;
   }
 
   /** An independent copy. */
   clone(): Termios {
-    const copy = Termios.fromBytes(this.#bytes, this.#abi);
-    copyNote(this, copy);
-    return copy;
+    return Termios.fromBytes(this.#bytes, this.#abi);
   }
 
   /** Whether both are of one platform and have no {@linkcode Termios.diff}. */

@@ -1,4 +1,5 @@
 import { assertEquals, assertThrows } from "@std/assert";
+import { libc } from "../../ffi/mod.ts";
 import * as tty from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { test } from "../support/test.ts";
@@ -6,12 +7,12 @@ import { test } from "../support/test.ts";
 const LINUX = { needs: ["Linux", "termios2"] };
 const RATES = Object.keys(tty).filter((name) => /^B[1-9]/.test(name)).map((
   name,
-) => tty[name]).filter(Boolean);
+) => tty[name]).filter((rate) => rate > 2400 && rate !== 7200);
 const USUAL = tty.CS8 | tty.CLOCAL | tty.CREAD;
 const rateOf = (pty) => tty.tcgetattr(pty.slave).get("ospeed");
 
 test(
-  "a rate in c_cflag is refused with a pointer to cfsetspeed, for every rate",
+  "a rate in c_cflag is refused with a pointer to cfsetspeed, for every rate that its bits show",
   LINUX,
   () => {
     const ways = [
@@ -78,5 +79,40 @@ test(
       tty.tcsetattr(pty.slave, tty.TCSANOW, settings);
       assertEquals(rateOf(pty), rate);
     }
+  },
+);
+
+test(
+  "a value is judged by its own bits, whatever was read before",
+  LINUX,
+  () => {
+    for (const [cflag, rate] of [[0xfe, 19200], [0xbc, 4800], [0x4b0, 0]]) {
+      using pty = openPty();
+      const settings = tty.tcgetattr(pty.slave);
+      settings.c_cflag = cflag;
+      tty.tcsetattr(pty.slave, tty.TCSANOW, settings);
+      assertEquals(rateOf(pty), rate);
+    }
+    using pty = openPty();
+    const wrong = tty.Termios.sane();
+    wrong.c_cflag = tty.B9600 | USUAL;
+    const copy = tty.Termios.fromBytes(wrong.toBytes());
+    assertThrows(() => tty.applySettings(pty.slave, copy), RangeError, "B9600");
+  },
+);
+
+test(
+  "a terminal that another program left with such bits still takes a mode",
+  LINUX,
+  () => {
+    using pty = openPty();
+    const wrong = tty.tcgetattr(pty.slave);
+    wrong.c_cflag |= tty.B115200;
+    libc().tcsetattr(pty.slave.fd, tty.TCSANOW, wrong.toBytes());
+    const before = tty.tcgetattr(pty.slave);
+    assertEquals(before.c_cflag & tty.B115200, tty.B115200);
+    tty.rawMode(pty.slave).restore();
+    tty.tcsetattr(pty.slave, tty.TCSANOW, before);
+    assertEquals(tty.tcgetattr(pty.slave).diff(before), []);
   },
 );

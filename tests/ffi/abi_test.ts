@@ -64,7 +64,7 @@ for (const { target, os, structs, types, constants } of ABI_FIXTURES) {
     ) {
       if (name in all) assertEquals(value, all[name], name);
       else if (
-        value !== 0 || !["POSIX_SPAWN_SETSID", "TIOCSTI"].includes(name)
+        value !== 0 || name !== "POSIX_SPAWN_SETSID"
       ) {
         unchecked.push(name);
       }
@@ -72,7 +72,8 @@ for (const { target, os, structs, types, constants } of ABI_FIXTURES) {
     // The fixtures lack these. The C probe covers them, and tests/pty the PIDFD flag.
     assertEquals(
       unchecked.filter((name) =>
-        !/^(EPOLL|SYS_|PIDFD_|[FX]_OK|WNOHANG|TIOCSER_TEMT)/.test(name)
+        !/^(EPOLL|SYS_|PIDFD_|[FX]_OK|WNOHANG|SEEK_CUR|SA_RESETHAND|TIOCSER_TEMT)/
+          .test(name)
       ),
       [],
     );
@@ -142,7 +143,7 @@ test("the exported constants are the host's, and undefined where it lacks them",
     ...Object.values(ABIS[Deno.build.os].constants),
   );
   const names = Object.keys(tty).filter((name) =>
-    /^[A-Z_\d]+$/.test(name) && name !== "ABIS"
+    /^[A-Z_\d]+$/.test(name) && !["ABIS", "END_OF_INPUT"].includes(name)
   );
   assert(names.length > 150);
   for (const name of names) assertEquals(tty[name], host[name], name);

@@ -75,3 +75,31 @@ test("a busy pty lets timers run, even if every quick turn ends at once", async 
     console.log(most);`);
   assert(parseInt(most) <= 12, `${most} reads went by between two ticks`);
 });
+
+test(
+  "a pty that was typed into goes ahead of the queue, although its read was waiting already",
+  { seconds: 60 },
+  async () => {
+    await using busy = startBusy(20);
+    await using child = spawnPty("sh", {
+      args: ["-c", "stty raw -echo; echo .; exec cat"],
+    });
+    await child.readUntil(".\n");
+    await eventually(() => busy.bytes.every((count) => count > 0));
+    // Only the scheduler can wake the read before the event loop has turned.
+    let early = 0;
+    for (let key = 0; key < 200; key++) {
+      const answer = readText(child);
+      await new Promise((resolve) => setTimeout(resolve, 2));
+      let isDelivered = false;
+      const stop = child.channel.unread.subscribe(() => {
+        isDelivered ||= child.channel.unread.length === 0;
+      });
+      await child.write("k");
+      await answer;
+      stop();
+      early += isDelivered;
+    }
+    assert(early > 0, "No answer went ahead");
+  },
+);

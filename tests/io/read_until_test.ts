@@ -1,10 +1,10 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { TCIFLUSH } from "../../mod.ts";
 import { tcflush } from "../../src/calls/line_control.ts";
-import { patternMatcher, textMatcher } from "../../src/io/matchers.ts";
+import { bytesMatcher, TextMatcher } from "../../src/io/matchers.ts";
 import { readKey } from "../../src/keys/mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
-import { latin1, seededRandom, text } from "../support/bytes.ts";
+import { latin1, seededRandom, text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
 import { readExactly, readText, timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
@@ -92,11 +92,12 @@ test("a match ends at the right byte, among bytes that are not UTF-8 too", () =>
     );
     const end = pick(["aab", "aba", "ж", "😀a", "b\ufffd", "\ufffd"]);
     const match = end.includes("\ufffd") || seed % 2
-      ? patternMatcher(new RegExp(end))
-      : textMatcher(end);
+      ? new TextMatcher([new RegExp(end)], false)
+      : bytesMatcher(utf8(end));
     let length;
     for (let at = 0; length === undefined && at < bytes.length;) {
-      length = match(bytes.slice(at, at += 1 + below(5)));
+      match.feed(bytes.slice(at, at += 1 + below(5)));
+      length = match.search(bytes.subarray(0, at), false)?.length;
     }
     const all = decode(bytes);
     const split = all.indexOf(end) + end.length;

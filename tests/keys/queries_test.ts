@@ -11,7 +11,7 @@ import { closeAll, openPipe } from "../../src/io/descriptor.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { failure } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";
-import { Session, startScript } from "../support/session.ts";
+import { Session } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { startTmux } from "../support/tmux.ts";
 import { brief } from "./cases.ts";
@@ -142,21 +142,6 @@ test("a query rejects on an abort and on bad arguments, and gives null on a hang
   tty.master.close();
   assertEquals(await position, null);
 });
-
-test(
-  "keys that a query passed go back to the terminal for a child, where that is allowed",
-  { needs: ["TIOCSTI"] },
-  async () => {
-    await using session = startScript(
-      `await tty.cursorPosition({ timeout: ${timeout} });
-    await new Deno.Command("head", { args: ["-c4"] }).spawn().status`,
-      ["-A"],
-    );
-    await session.expect("\x1b[6n");
-    await session.send("ab\x1b[1;2Rcd");
-    assertEquals(await session.rest(), "abcd");
-  },
-);
 
 test("tmux answers a query", { needs: ["tmux"] }, async () => {
   const path = script(

@@ -126,11 +126,11 @@ test(
 for (const signal of ENDING_SIGNALS) {
   test(`the program's listener still keeps ${signal} from ending it after the last mode`, async () => {
     const printed = await printedBy(`
-      import { signalsDispatched } from ${specifier("src/runtime/signals.ts")};
+      import { signalListeners } from ${specifier("src/runtime/signals.ts")};
       Deno.addSignalListener("${signal}", () => console.log("heard"));
       tty.rawMode(pty.openPty().slave).restore();
       Deno.kill(Deno.pid, "${signal}");
-      await signalsDispatched();`);
+      await signalListeners.dispatched();`);
     assertEquals(printed, "heard\n");
   });
 }

@@ -23,7 +23,9 @@ export const SOURCES = [
 export function importsOf(file) {
   const code = Deno.readTextFileSync(repoPath(file));
   return Array.from(
-    code.matchAll(/^(?:import|export|\})[^"\n]*?(?:from |^import )"([^"]+)"/gm),
+    code.matchAll(
+      /(?:^(?:import|export|\})[^"\n]*?from |await import\()"([^"]+)"/gm,
+    ),
     ([, specifier]) =>
       specifier.startsWith(".")
         ? new URL(specifier, `file:///${file}`).pathname.slice(1)

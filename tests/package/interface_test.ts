@@ -51,3 +51,7 @@ test(
     assertEquals(now.split("\n"), Deno.readTextFileSync(SNAPSHOT).split("\n"));
   },
 );
+
+test("every released call still compiles", { seconds: 120 }, async () => {
+  await output(DENO, ["check", repoPath("tests/package/released_calls.ts")]);
+});

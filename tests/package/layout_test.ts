@@ -15,7 +15,7 @@ import { ENTRIES, importsOf, reachableFrom, SOURCES } from "./graph.ts";
 /** A part imports only from itself and from the lines above its own. */
 const ORDER = [
   ["ffi"],
-  ["check"],
+  ["check", "escapes", "utf8"],
   ["termios"],
   ["discipline"],
   ["runtime"],

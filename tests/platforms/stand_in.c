@@ -157,7 +157,7 @@ EXPORT(long, strerror, int number) { return HOST(strerror)(TO_HOST(ERRNOS, numbe
 EXPORT(long, read, int fd, void *buffer, long size) { return result(kernel_read(fd, buffer, size)); }
 EXPORT(long, write, int fd, void *bytes, long size) { return result(kernel_write(fd, bytes, size)); }
 EXPORT(int, close, int fd) { return result(kernel_close(fd)); }
-PASS(int, pipe) PASS(int, dup2) PASS(int, flock) PASS(int, chdir)
+PASS(long, lseek) PASS(int, pipe) PASS(int, dup2) PASS(int, flock) PASS(int, chdir)
 PASS(int, closedir) PASS_POINTER(getenv) PASS_POINTER(strlen) PASS_POINTER(realpath)
 EXPORT(int, getdtablesize, void) { return 1024; }
 #ifndef OS_darwin
@@ -204,20 +204,23 @@ EXPORT(int, access, const char *path, int mode) {
   return result((int)HOST(access)(path, mode));
 }
 
-PASS(int, geteuid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
+PASS(int, geteuid) PASS(int, getegid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
 EXPORT(int, kill, int pid, int number) { return result((int)HOST(kill)(pid, number ? TO_HOST(SIGNALS, number) : 0)); }
 EXPORT(int, raise, int number) { return HOST(raise)(TO_HOST(SIGNALS, number)); }
 EXPORT(long, signal, int number, long handler) { return HOST(signal)(TO_HOST(SIGNALS, number), handler); }
 
-// The foreign struct is too small for glibc's, so it carries the handler and a key to the rest.
-EXPORT_AS(SIGACTION_SYMBOL, int, sigaction, int number, const long *action, long *old) {
+// The foreign struct is too small for glibc's, so its mask carries a key to the rest.
+struct foreign_action { long handler; SIGACTION_TAIL };
+EXPORT_AS(SIGACTION_SYMBOL, int, sigaction, int number, const struct foreign_action *action, struct foreign_action *old) {
   static struct sigaction saved[64];
   int host = TO_HOST(SIGNALS, number);
   struct sigaction next = {0}, previous;
-  if (action && action[1]) next = saved[host];
-  if (action) next.sa_handler = (void *)action[0];
+  if (action && action->mask[0]) next = saved[host];
+  if (action) next.sa_handler = (void *)action->handler;
+  // SA_RESETHAND
+  if (action) next.sa_flags = (next.sa_flags & ~SA_RESETHAND) | (action->flags & 4 ? SA_RESETHAND : 0);
   if (result((int)HOST(sigaction)(host, action ? &next : NULL, &previous)) == -1) return -1;
-  if (old) saved[host] = previous, old[0] = (long)previous.sa_handler, old[1] = 1;
+  if (old) saved[host] = previous, *old = (struct foreign_action){.handler = (long)previous.sa_handler, .mask = {1}};
   return 0;
 }
 

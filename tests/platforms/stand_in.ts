@@ -13,17 +13,20 @@ const SYSTEMS = {
   darwin: {
     path: "/usr/lib/libSystem.B.dylib",
     errno: "__error",
+    action: "uint32_t mask[1]; int flags;",
     select: "select$DARWIN_EXTSN",
     dirent: "uint64_t ino, seekoff; uint16_t reclen, namlen; uint8_t type;",
   },
   freebsd: {
     path: "libc.so.7",
+    action: "int flags; uint32_t mask[4];",
     errno: "__error",
     dirent:
       "uint64_t fileno, off; uint16_t reclen; uint8_t type, pad0; uint16_t namlen, pad1;",
   },
   netbsd: {
     path: "libc.so.12",
+    action: "uint32_t mask[4]; int flags;",
     errno: "__errno",
     select: "__select50",
     sigaction: "__sigaction14",
@@ -33,6 +36,7 @@ const SYSTEMS = {
   },
   openbsd: {
     path: "libc.so",
+    action: "uint32_t mask[1]; int flags;",
     errno: "__errno",
     dirent:
       "uint64_t fileno, off; uint16_t reclen; uint8_t type, namlen, padding[4];",
@@ -86,6 +90,7 @@ function header(fixture, library) {
     os === "darwin" && arch === "aarch64" ? "#define VARIADICS_ON_STACK" : "",
     `#define LIBRARY_PATH ${JSON.stringify(library)}`,
     `#define ERRNO_SYMBOL "${system.errno}"`,
+    `#define SIGACTION_TAIL ${system.action}`,
     `#define DIRENT_HEAD ${system.dirent}`,
     ...RENAMED.map((name) =>
       `#define ${name.toUpperCase()}_SYMBOL "\\"${system[name] ?? name}\\""`

@@ -62,12 +62,9 @@ test("a terminated Worker runs no code, and its thread ends", {
 }, async () => {
   const [kept, reused] = [openPipe(), openPipe()];
   const path = script(`
-    import { closeWithWorker, forgetWithWorker } from ${
-    specifier("src/runtime/event_loop.ts")
-  };
+    import { closeWithWorker } from ${specifier("src/runtime/event_loop.ts")};
     addEventListener("unload", () => postMessage("unload"));
-    closeWithWorker(${reused[1]});
-    forgetWithWorker(${reused[1]});
+    closeWithWorker(${reused[1]})();
     closeWithWorker(${kept[1]});
     postMessage("ready");`);
   const worker = new Worker(`file://${path}`, { type: "module" });

@@ -7,6 +7,7 @@ import {
   output,
   script,
   specifier,
+  tempPath,
 } from "../support/programs.ts";
 import { isStopped, saveUntil, start, startBash } from "../support/session.ts";
 import { denoLine, taskLine } from "../support/tasks.ts";
@@ -85,9 +86,25 @@ test("the runners of this job are found, and nothing else", BASH, async () => {
     JSON.stringify(`exec ${program}`)
   }] });
     await child.readable.pipeTo(Deno.stdout.writable);`);
+  const folder = tempPath("");
+  Deno.writeTextFileSync(
+    `${folder}deno.json`,
+    JSON.stringify({ tasks: { job: program } }),
+  );
+  const supervisor = (name) => {
+    Deno.writeTextFileSync(
+      folder + name,
+      `await new Deno.Command(Deno.args[1], { args: Deno.args.slice(2) }).spawn().status`,
+    );
+    return `sh -c 'cd "$0" && exec "$@"' '${folder}' '${DENO}' run -A ${name}`;
+  };
+  const isLinux = Deno.build.os === "linux";
   const lines = [
     [program, 0],
     [`INIT_CWD=/ sh -c "${program}; true"`, 0],
+    [`INIT_CWD=/ ${supervisor("supervisor.js")} task ${program}`, 0],
+    [`INIT_CWD=/ ${supervisor("supervisor")} run ${program}`, 0],
+    [`(cd '${folder}' && exec '${DENO}' run -q job)`, isLinux ? 1 : 0],
     [taskLine(inOwnJob), 0],
     [taskLine(program), 1],
     [`true | ${taskLine(program)}`, 1],

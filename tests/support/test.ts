@@ -1,7 +1,9 @@
 // Deno.test with a watchdog, leak checks, and a stated reason for every skip.
 
+import { system } from "../../ffi/libc.ts";
 import { libc } from "../../ffi/mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
+import { closeOwned } from "../../src/io/registry.ts";
 import { takeWaits } from "./waiting.ts";
 
 // libc stays open once it is used, which the sanitizer would blame on the first test.
@@ -18,6 +20,30 @@ function openTerminals() {
       return []; // The listing's own descriptor.
     }
   });
+}
+
+function descendants() {
+  const { stdout } = new Deno.Command("ps", { args: ["-Ao", "pid=,ppid="] })
+    .outputSync();
+  const rows = new TextDecoder().decode(stdout).trim().split("\n")
+    .map((row) => row.trim().split(/\s+/).map(Number));
+  const found = new Set([Deno.pid]);
+  for (const parent of found) {
+    for (const [pid, ppid] of rows) if (ppid === parent) found.add(pid);
+  }
+  found.delete(Deno.pid);
+  return found;
+}
+
+/** Ends all that a stuck test has started and opened, so that its body unwinds and later tests start clean. */
+async function abandon(running) {
+  for (const pid of descendants()) system().kill(pid, 9);
+  closeOwned();
+  const patience = Promise.withResolvers();
+  const timer = startTimer(patience.resolve, 5000);
+  await Promise.race([running.catch(() => {}), patience.promise]);
+  stopTimer(timer);
+  await pollerSettled();
 }
 
 async function runAndCheck(body, context) {
@@ -54,14 +80,14 @@ const PROBES = {
     Deno.osRelease().localeCompare("6.9", "en", { numeric: true }) > 0,
   "Deno 2.5": () =>
     Deno.version.deno.localeCompare("2.5", "en", { numeric: true }) > 0,
+  "Deno 2.9": () =>
+    Deno.version.deno.localeCompare("2.9", "en", { numeric: true }) > 0,
   "Chromium": () => succeeds("chromium", ["--version"]),
   "infocmp": () => succeeds("infocmp", ["-V"]),
   // Present on every real Linux, but an emulator may lack them.
   "termios2": () => isLinux,
   "a real libc": () => true,
   "TIOCGSID": () => true,
-  "TIOCSTI": () =>
-    Deno.uid() === 0 && !["netbsd", "openbsd"].includes(Deno.build.os),
   "root": () => Deno.uid() === 0,
   "TIOCGRS485": () => isLinux,
   "every termios bit": () => isLinux,
@@ -97,17 +123,17 @@ export function test(name, ...rest) {
     sanitizeOps: true,
     sanitizeResources: true,
     async fn(context) {
-      const { promise, reject } = Promise.withResolvers();
-      const timer = startTimer(
-        () =>
-          reject(new Error(`Stuck for ${seconds * slowness} s${takeWaits()}`)),
-        seconds * slowness * 1000,
-      );
+      const { promise: overdue, resolve } = Promise.withResolvers();
+      const timer = startTimer(resolve, seconds * slowness * 1000, "stuck");
+      const running = runAndCheck(body, context);
       try {
-        await Promise.race([runAndCheck(body, context), promise]);
+        if (await Promise.race([running, overdue]) !== "stuck") return;
       } finally {
         stopTimer(timer);
       }
+      const waits = takeWaits();
+      await abandon(running);
+      throw new Error(`Stuck for ${seconds * slowness} s${waits}`);
     },
   });
 }

@@ -3,16 +3,14 @@
 import { system } from "../../ffi/libc.ts";
 import { LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { queryInt } from "../calls/fd.ts";
-import { tcdrain } from "../calls/line_control.ts";
-import { slaveName } from "../calls/ptys.ts";
-import { ttyname } from "../calls/session.ts";
-import { stopWithRunners } from "../runtime/launcher.ts";
+import { queryInt } from "./fd.ts";
+import { deviceName, slaveName } from "./ptys.ts";
+import { isatty } from "./session.ts";
 
 /** Whether it is this process's own terminal, which sends it signals. */
 export function isControlling(fd: number): boolean {
-  const session = system().tcgetsid(fd);
-  return session !== -1 && session === system().getsid(0);
+  // Only that terminal, and any pty's master, tells us its foreground group.
+  return system().tcgetpgrp(fd) !== -1 && slaveName(fd) === undefined;
 }
 
 /** Whether another job, such as the shell, has this process's terminal now. */
@@ -22,20 +20,20 @@ export function isInBackground(fd: number): boolean {
 
 /** The same text for every descriptor of one terminal, `/dev/tty` and a pty's master included. */
 export function terminalIdentity(fd: number): string {
+  if (isControlling(fd)) return "controlling";
   const device = traits.tellsDeviceNumber
     ? queryInt(fd, LINUX_ONLY.TIOCGDEV)
     : undefined;
   if (device !== undefined) return `device ${device}`;
-  if (isControlling(fd)) return "controlling";
-  try {
-    return slaveName(fd) ?? ttyname(fd);
-  } catch {
-    // Its device file is out of reach, as in some containers.
-    return `descriptor ${fd}`;
-  }
+  // A device file can be out of reach, as in some containers.
+  return slaveName(fd) ?? (deviceName(fd) || `descriptor ${fd}`);
 }
 
-/** Stops a job that is in the background until `fg`. Until then the terminal has the shell's own settings. */
-export function waitForForeground(fd: number): void {
-  if (isInBackground(fd)) stopWithRunners(() => tcdrain(fd));
+/** Whether it is the controlling terminal, or the one on stdin. */
+export function isProgramTerminal(fd: number): boolean {
+  return isControlling(fd) || isOnStdin(fd);
+}
+
+export function isOnStdin(fd: number): boolean {
+  return terminalIdentity(fd) === terminalIdentity(0) && isatty(0);
 }

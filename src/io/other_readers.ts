@@ -1,0 +1,87 @@
+// Deno's and Node's own readers of the program's terminal. Node's can be stopped.
+// A read of Deno's cannot be, and would take the next input, so we refuse to read beside it.
+
+import { attempt, failed } from "../../ffi/attempt.ts";
+import { system } from "../../ffi/libc.ts";
+import { POSIX, SYS } from "../../ffi/system.ts";
+import { traits } from "../../ffi/traits.ts";
+import { codedError } from "../calls/errors.ts";
+import { isInBackground, isOnStdin } from "../calls/identity.ts";
+import { delay, now } from "../runtime/event_loop.ts";
+import { nodeReader } from "../runtime/node.ts";
+import { isBlocking } from "./channel.ts";
+import { closeAll } from "./descriptor.ts";
+
+/** A read that was just started takes a moment to reach the kernel. So we look again, for this long. */
+const LAST_LOOK_MS = 256;
+const FIRST_LOOK_MS = 2;
+
+const NO_BYTES = new Uint8Array(1).subarray(0, 0);
+
+function emptyReadFails(fd: number): boolean {
+  const result = attempt(() => Number(system().read(fd, NO_BYTES, 0n)));
+  return failed(result) && result.code === "EAGAIN";
+}
+
+/** In a sandbox that only imitates the kernel, such a read may fail on any terminal. */
+function emptyReadAlwaysFails(): boolean {
+  const flags = POSIX.O_RDWR | SYS.O_NOCTTY | SYS.O_NONBLOCK | SYS.O_CLOEXEC;
+  const unused = system().posix_openpt(flags);
+  if (unused === -1) return false;
+  const fails = emptyReadFails(unused);
+  closeAll(unused);
+  return fails;
+}
+
+function hasWaitingRead(fd: number): boolean {
+  if (!traits.emptyReadShowsOtherReader || isInBackground(fd)) return false;
+  return !isBlocking(fd) && emptyReadFails(fd) && !emptyReadAlwaysFails();
+}
+
+/** Has the program's terminal for one of our readers, until it is disposed of. */
+export class ReadingClaim implements Disposable {
+  readonly #action: string;
+  readonly #fd: number;
+  readonly #start = now();
+  #releaseNode: (() => void) | undefined;
+
+  /** Throws EBUSY if a read is waiting on the terminal. */
+  constructor(action: string, fd: number) {
+    this.#action = action;
+    this.#fd = fd;
+    this.check();
+    if (isOnStdin(fd)) this.#releaseNode = nodeReader.hold();
+  }
+
+  /** Throws EBUSY if a read is waiting on the terminal. */
+  check(): void {
+    if (!hasWaitingRead(this.#fd)) return;
+    throw codedError(
+      "read",
+      "EBUSY",
+      `Cannot ${this.#action}: another read is waiting on the terminal, and would take what is typed. ` +
+        "It may be Deno.stdin.read, a pipe from Deno.stdin.readable, a read of Node's or another program. " +
+        "Deno cannot cancel one, so read lines with prompt(), or from openTerminal() in place of Deno.stdin",
+    );
+  }
+
+  /** Looks for readers that were only starting. Returns the milliseconds until it should look again. */
+  look(): number {
+    const elapsed = now() - this.#start;
+    if (elapsed > LAST_LOOK_MS) return Infinity;
+    if (this.#releaseNode !== undefined) nodeReader.stop();
+    this.check();
+    return Math.max(elapsed, FIRST_LOOK_MS);
+  }
+
+  /** Resolves once a reader that was only starting has had its moment. */
+  async settle(): Promise<void> {
+    await delay(FIRST_LOOK_MS);
+    this.look();
+  }
+
+  [Symbol.dispose](): void {
+    this.#releaseNode?.();
+    this.#releaseNode = undefined;
+  }
+}

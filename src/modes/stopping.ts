@@ -1,0 +1,111 @@
+// How this process stops or ends by a signal, once its terminals are restored.
+
+import { system } from "../../ffi/libc.ts";
+import {
+  isIgnored,
+  raiseDefault,
+  useDefault,
+  watchForSignal,
+  withDisposition,
+} from "../../ffi/signals.ts";
+import { signalNumber } from "../../ffi/system.ts";
+import { trySettings } from "../calls/apply.ts";
+import { tcgetattr } from "../calls/attributes.ts";
+import { unlessGone } from "../calls/errors.ts";
+import { isInBackground } from "../calls/identity.ts";
+import { tcdrain } from "../calls/line_control.ts";
+import { isatty } from "../calls/session.ts";
+import { rulesOf } from "../io/channel.ts";
+import { checkRoomForSignals } from "../io/descriptor.ts";
+import { stopWithRunners, suspendWithRunners } from "../runtime/launcher.ts";
+import { leaveDenoRawMode } from "../runtime/set_raw.ts";
+import { signalListeners } from "../runtime/signals.ts";
+import { TCSANOW } from "../termios/constants.ts";
+
+const ENDING_SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
+
+/** The signals before which a terminal must be restored. */
+export function signalsToCatch(): Deno.Signal[] {
+  const group = system().getpgrp();
+  // With no shell above it, the kernel lets no Ctrl-Z stop a job. Deno would, for
+  // good, once it has had a listener for that.
+  const canStop = group === 0 || group !== system().getsid(0);
+  const signals: Deno.Signal[] = [...ENDING_SIGNALS];
+  if (canStop) signals.push("SIGTSTP");
+  return signals.filter((signal) => !isIgnored(signal));
+}
+
+export function endBySignal(signal: Deno.Signal, send: () => void): void {
+  withDisposition(signal, "default", send);
+  // The kernel lets no signal end the first process of a container.
+  if (Deno.pid === 1) Deno.exit(128 + signalNumber(signal));
+}
+
+export function stopForTerminal(): void {
+  stopWithRunners(() => raiseDefault("SIGTTOU"));
+}
+
+/** Stops a job that is in the background until `fg`. Until then the terminal has the shell's own settings. */
+export function waitForForeground(fd: number): void {
+  if (isInBackground(fd)) stopWithRunners(() => tcdrain(fd));
+}
+
+/** Runs `stop`, and returns whether a signal came that the program must hear. Any other that ends a program does so at once. */
+function isSignalledDuring(stop: () => void): boolean {
+  const signals = ENDING_SIGNALS.filter((signal) => !isIgnored(signal));
+  const heard = signals.filter((signal) =>
+    signalListeners.programListens(signal)
+  );
+  const undos = signals.filter((signal) => !heard.includes(signal))
+    .map(useDefault);
+  const watches = heard.map(watchForSignal);
+  let came: boolean[];
+  try {
+    stop();
+  } finally {
+    came = watches.map((endWatch) => endWatch());
+    for (const undo of undos) undo();
+  }
+  return came.includes(true);
+}
+
+/**
+ * Calls `send`, which sends SIGTSTP, and stays stopped for as long as `mustWait` says.
+ * No listener can run meanwhile, so it returns early for a signal that has one.
+ */
+export function stopJob(send: () => void, mustWait: () => boolean): void {
+  checkRoomForSignals();
+  const stopListening = signalListeners.listen("SIGCONT", () => {});
+  let stop = (): void => suspendWithRunners(send);
+  try {
+    for (;;) {
+      const wasContinued = watchForSignal("SIGCONT");
+      const isSignalled = isSignalledDuring(stop);
+      // A job whose shell has gone does not stop at all.
+      if (!wasContinued() || isSignalled || !mustWait()) return;
+      stop = stopForTerminal;
+    }
+  } finally {
+    stopListening();
+  }
+}
+
+/** Whether the user's terminal is on stdin, is ours to change, and has line editing off. */
+export function stdinIsRaw(): boolean {
+  return isatty(0) && !isInBackground(0) && !rulesOf(0).canonical;
+}
+
+/** Turns off a raw mode of Deno's or Node's own. Returns a function that brings it back, if there was one. */
+export function pauseDenoRawMode(): (() => void) | undefined {
+  if (!stdinIsRaw()) return undefined;
+  const inside = unlessGone(() => tcgetattr(0));
+  const turnOn = leaveDenoRawMode();
+  const outside = unlessGone(() => tcgetattr(0));
+  if (!inside || !outside || inside.equals(outside)) return undefined;
+  return () => {
+    // Deno saves what it finds, to put that back later.
+    unlessGone(() => trySettings(0, TCSANOW, outside));
+    turnOn();
+    unlessGone(() => trySettings(0, TCSANOW, inside));
+  };
+}

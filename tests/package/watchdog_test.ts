@@ -1,0 +1,30 @@
+import { assertMatch } from "@std/assert";
+import { DENO, run, script, specifier } from "../support/programs.ts";
+import { test } from "../support/test.ts";
+
+test("a stuck test ends its children, and fails no later test", async () => {
+  const map = Deno.env.get("TERMIOS_TEST_IMPORT_MAP");
+  const path = script(`
+    import { test } from ${specifier("tests/support/test.ts")};
+    let pids;
+    test("stuck", { seconds: 0.5 }, async () => {
+      await using child = pty.spawnPty("sh", { args: ["-c", "trap '' HUP; sleep 600"] });
+      using pair = pty.openPty();
+      const other = new Deno.Command("sleep", { args: ["600"] }).spawn();
+      pids = [child.pid, other.pid];
+      await Promise.all([child.status, other.status, pair.master.read(new Uint8Array(1))]);
+    });
+    test("later", async () => {
+      const { success } = await new Deno.Command("ps", { args: ["-p", pids.join()] }).output();
+      if (success) throw new Error("They still run");
+    });`);
+  const imports = map === undefined ? [] : [`--import-map=${map}`];
+  const { stdout } = await run(DENO, [
+    "test",
+    "-A",
+    "--no-check",
+    ...imports,
+    path,
+  ]);
+  assertMatch(stdout, /Stuck for 0.5 s[^]*1 passed \| 1 failed/);
+});
