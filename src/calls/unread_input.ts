@@ -3,8 +3,8 @@
 // Every read of the kernel lands here, and a caller takes from here at the moment
 // that it gets its result. So a read that is given up has nothing to give back.
 
-/** A larger buffer is let go once it is empty. */
-const LARGEST_IDLE_SIZE = 128 << 10;
+/** A larger buffer is let go once it is empty. A stream of 64 KiB chunks needs less. */
+const LARGEST_IDLE_SIZE = 160 << 10;
 
 export class UnreadInput {
   /** Changes when bytes go, or come in front. A reader that has looked ahead must then look again. */

@@ -155,10 +155,10 @@ export class Parser {
     this.#alt = false;
   }
 
-  readonly #emit = (event: InputEvent, size: number): void => {
+  #emit(event: InputEvent, size: number): void {
     this.#events.push(event);
     this.#sizes?.push(size);
-  };
+  }
 
   /** An ESC before the held bytes was the Escape key, and not Alt. */
   #emitEscape(): void {
@@ -273,7 +273,7 @@ export class Parser {
     if (text === PASTE_MARKERS.start) {
       this.#emitEscape();
       this.#reset();
-      this.#paste = new Paste(this.#emit);
+      this.#paste = new Paste(this.#emit.bind(this));
       return true;
     }
     const event = this.#state === "csi" ? decodeCsi(text) : decodeSs3(text);

@@ -72,7 +72,7 @@ export class Child {
   #pidfd: Descriptor | undefined;
 
   /** `onExit` is called before `status` settles. */
-  constructor(pid: number, onExit: () => void) {
+  constructor(pid: number, onExit?: () => void) {
     this.pid = pid;
     this.status = this.#outcome.promise;
     this.#pidfd = openPidfd(pid);
@@ -82,7 +82,7 @@ export class Child {
       const leftOthers = this.#pidfd !== undefined &&
         signalGroupOf(this.#pidfd, 0);
       if (!leftOthers) this.forgetGroup();
-      onExit();
+      onExit?.();
     };
     // Nobody may ever ask for it.
     this.status.catch(() => {});

@@ -87,7 +87,7 @@ test("tcsetpgrp gives Ctrl-C to another group of the session", {
     try { tty.tcsetpgrp(0, ${system().getpgrp()}) } catch (error) { console.log("outsider", error.code) }
     tty.tcsetpgrp(0, pid);
     console.log("given", tty.tcgetpgrp(0) === pid);
-    console.log("ended by", (await new Child(pid, () => {}).status).signal);`);
+    console.log("ended by", (await new Child(pid).status).signal);`);
   await session.expect("leader true true\r\noutsider EPERM\r\ngiven true");
   await session.send("\x03");
   await session.expect("ended by SIGINT");

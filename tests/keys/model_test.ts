@@ -6,7 +6,9 @@ import {
   readKey,
   readKeys,
   readPassword,
+  tcflush,
   tcgetattr,
+  TCIFLUSH,
 } from "../../mod.ts";
 import { seededRandom } from "../support/bytes.ts";
 import { answering } from "../support/answering.ts";
@@ -46,6 +48,12 @@ async function playRound(seed) {
       await type(below(4));
       await pty.master.write("\r");
       seen += await secret;
+    },
+    async () => {
+      // After a query, all that was typed has arrived.
+      await cursorPosition({ fd, timeout: 20_000 });
+      tcflush(fd, TCIFLUSH);
+      typed = seen;
     },
     (depth) => lendTerminal(() => chance(50) && play(depth + 1)),
     async (depth) => {
@@ -92,7 +100,7 @@ test("text that is typed during queries comes in order, on the program's own ter
     console.log("seen", seen);`);
   await session.expect("ready");
   await using terminal = answering(session.terminal);
-  const text = `${Array.from({ length: 100 }, (_, index) => index).join("")}.`;
+  const text = `${Array.from({ length: 300 }, (_, index) => index).join("")}.`;
   for (const key of text) {
     await session.send(key);
     await new Promise((resolve) => setTimeout(resolve, 1));
