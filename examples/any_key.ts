@@ -2,18 +2,14 @@
 //
 //   deno run --allow-ffi examples/any_key.ts
 
-import { readKeys } from "../mod.ts";
+import { readKey } from "../mod.ts";
 
 console.log("Press any key within five seconds.");
-const signal = AbortSignal.timeout(5000);
 try {
-  for await (const event of readKeys({ signal })) {
-    if (event.type !== "key") continue;
-    console.log(`You pressed ${event.key}.`);
-    break;
-  }
+  const event = await readKey({ timeout: 5000, signalKeys: true });
+  console.log(`You pressed ${event?.key ?? "nothing"}.`);
 } catch (error) {
-  if (error !== signal.reason) throw error;
+  if ((error as Error).name !== "TimeoutError") throw error;
   console.log("Too late.");
   Deno.exitCode = 1;
 }

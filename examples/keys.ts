@@ -9,7 +9,6 @@ import {
   isatty,
   type Modifiers,
   openTerminal,
-  rawMode,
   readKeys,
   suspend,
   TermiosError,
@@ -79,11 +78,9 @@ if (Deno.args.some((arg) => !FLAGS.includes(arg))) {
 const [mouse, focus, kitty] = FLAGS.map((flag) => Deno.args.includes(flag));
 
 const terminal = findTerminal();
-// readKeys does this by itself. Doing it first means that nothing typed after the greeting is echoed.
-using _mode = terminal === undefined
-  ? undefined
-  : rawMode(terminal, { keepOutput: true });
-if (terminal !== undefined) console.log("Press any key. Ctrl-C quits.");
+const greet = (): void => {
+  if (terminal !== undefined) console.log("Press any key. Ctrl-C quits.");
+};
 
 for await (
   const event of readKeys({
@@ -92,6 +89,7 @@ for await (
     mouse,
     focus,
     kitty,
+    onStart: greet,
   })
 ) {
   const [name, detail] = describe(event);

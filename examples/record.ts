@@ -2,13 +2,7 @@
 //
 //   deno run --allow-ffi --allow-write --allow-env=SHELL,TERM examples/record.ts demo.cast [COMMAND [ARG]...]
 
-import {
-  isatty,
-  openTerminal,
-  rawMode,
-  tcgetattr,
-  tcgetwinsize,
-} from "../mod.ts";
+import { isatty, tcgetattr, tcgetwinsize } from "../mod.ts";
 import { spawnPty } from "../src/pty/mod.ts";
 
 async function record(
@@ -16,14 +10,7 @@ async function record(
   command: string,
   args: string[],
 ): Promise<number> {
-  using terminal = openTerminal();
-  const size = tcgetwinsize(terminal);
-  await using child = spawnPty(command, {
-    args,
-    size,
-    settings: tcgetattr(terminal),
-  });
-
+  const size = tcgetwinsize(Deno.stdin);
   const log = (entry: unknown, append = true): void =>
     Deno.writeTextFileSync(path, `${JSON.stringify(entry)}\n`, { append });
   const started = performance.now();
@@ -37,23 +24,24 @@ async function record(
     env: { SHELL: Deno.env.get("SHELL"), TERM: Deno.env.get("TERM") },
   }, false);
 
-  const follow = (): void => {
-    const { rows, columns } = tcgetwinsize(terminal);
-    logEvent("r", `${columns}x${rows}`);
-    child.resize({ rows, columns });
-  };
-  Deno.addSignalListener("SIGWINCH", follow);
-  using _mode = rawMode(terminal);
-  // Keys that come after the child has gone have nowhere to go.
-  terminal.readable.pipeTo(child.writable).catch(() => {});
-
   const decoder = new TextDecoder();
-  for await (const chunk of child.readable) {
-    logEvent("o", decoder.decode(chunk, { stream: true }));
-    await terminal.write(chunk);
+  await using child = spawnPty(command, {
+    args,
+    size,
+    settings: tcgetattr(Deno.stdin),
+    onOutput: (bytes) => logEvent("o", decoder.decode(bytes, { stream: true })),
+    endWithProgram: true,
+  });
+  const logSize = (): void => {
+    const { rows, columns } = tcgetwinsize(Deno.stdin);
+    logEvent("r", `${columns}x${rows}`);
+  };
+  Deno.addSignalListener("SIGWINCH", logSize);
+  try {
+    return (await child.interact()).code;
+  } finally {
+    Deno.removeSignalListener("SIGWINCH", logSize);
   }
-  Deno.removeSignalListener("SIGWINCH", follow);
-  return (await child.status).code;
 }
 
 const [path, command = Deno.env.get("SHELL") ?? "sh", ...args] = Deno.args;

@@ -26,6 +26,20 @@ function hostErrnoNames(): (string | undefined)[] {
   return names;
 }
 
+/** Under a grant for a list of paths, Deno would look for libc in the working directory. */
+function mayLoadLibraries(): boolean {
+  const { permissions } = Deno;
+  let status = permissions.querySync({ name: "ffi" });
+  if (status.state === "prompt") {
+    const { path } = LIBC_TARGETS[HOST_ABI.os];
+    const isListed =
+      permissions.querySync({ name: "ffi", path }).state === "granted";
+    // Deno asks the user, unless it has been told not to.
+    if (!isListed) status = permissions.requestSync({ name: "ffi" });
+  }
+  return status.state === "granted" && !status.partial;
+}
+
 function checkHost(): void {
   if (HOST.os !== HOST_ABI.os || !["x86_64", "aarch64"].includes(HOST.arch)) {
     throw new Error(
@@ -34,10 +48,7 @@ function checkHost(): void {
         "On Windows, run the program in WSL, or use Deno.stdin.setRaw with KeyDecoder",
     );
   }
-  // Under a scoped grant, Deno would look for libc in the working directory.
-  // Deno asks the user only if it has not been told, and may.
-  const { state, partial } = Deno.permissions.requestSync({ name: "ffi" });
-  if (state !== "granted" || partial) {
+  if (!mayLoadLibraries()) {
     throw new Deno.errors.NotCapable(
       "Cannot load the C library: run with --allow-ffi, with no list of paths after it and no --deny-ffi",
     );

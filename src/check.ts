@@ -92,6 +92,15 @@ export function checkBytes(action: string, value: unknown): Uint8Array {
   return value;
 }
 
+/** Bytes as they are, or a string as UTF-8. */
+export function checkData(action: string, value: unknown): Uint8Array {
+  if (value instanceof Uint8Array) return value;
+  if (typeof value === "string") return new TextEncoder().encode(value);
+  throw new TypeError(
+    `Cannot ${action}: ${show(value)} is not a Uint8Array or a string`,
+  );
+}
+
 export function checkObject<T>(action: string, value: T): T & object {
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
     throw new TypeError(

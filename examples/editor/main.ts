@@ -6,14 +6,14 @@ import {
   isatty,
   type KeyInput,
   type MouseInput,
-  rawMode,
   readKeys,
   suspend,
   tcgetwinsize,
+  textOf,
 } from "../../mod.ts";
 import { cellAt, indexAt, visible } from "./cells.ts";
 import { load, save, writeAll } from "./file.ts";
-import { characters, Text } from "./text.ts";
+import { Text } from "./text.ts";
 
 const HELP = "Ctrl-S saves, Ctrl-Q quits, Ctrl-Z suspends";
 const WHEEL_ROWS = 3;
@@ -73,20 +73,26 @@ class Editor {
     }
   }
 
-  #onKey({ key, ctrlKey, altKey }: KeyInput): void {
+  #onKey(event: KeyInput): void {
+    const { key, ctrlKey, altKey } = event;
     const confirmed = ctrlKey && this.#toConfirm === key;
     this.#toConfirm = undefined;
     this.#message = HELP;
     const { rows } = this.#size;
-    const steps =
-      { ArrowUp: -1, ArrowDown: 1, PageUp: -rows, PageDown: rows }[key];
+    const moves: Record<string, number> = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -rows,
+      PageDown: rows,
+    };
+    const steps = moves[key];
     if (steps !== undefined) return this.#moveRows(steps);
     this.#goal = undefined;
     if (ctrlKey) this.#command(key, confirmed);
-    else if (!altKey) this.#edit(key);
+    else if (!altKey) this.#edit(key, textOf(event));
   }
 
-  #edit(key: string): void {
+  #edit(key: string, typed: string): void {
     const text = this.#text;
     if (key === "ArrowLeft") text.left();
     else if (key === "ArrowRight") text.right();
@@ -96,7 +102,7 @@ class Editor {
     else if (key === "Delete") text.eraseAfter();
     else if (key === "Enter") text.insert("\n");
     else if (key === "Tab") text.insert("\t");
-    else if ([...characters(key)].length === 1) text.insert(key);
+    else if (typed !== "") text.insert(typed);
   }
 
   #command(key: string, confirmed: boolean): void {
@@ -169,12 +175,15 @@ if (!isatty(Deno.stdin) || !isatty(Deno.stdout)) {
 }
 const editor = open(Deno.args[0]);
 
-using _screen = rawMode(Deno.stdin, {
+const draw = (): void => editor.draw();
+const events = readKeys({
+  paste: true,
+  mouse: true,
   alternateScreen: true,
-  onResume: () => editor.draw(),
+  onStart: draw,
+  onResume: draw,
 });
-editor.draw();
-for await (const event of readKeys({ paste: true, mouse: true })) {
+for await (const event of events) {
   editor.handle(event);
   if (editor.done) break;
   editor.draw();

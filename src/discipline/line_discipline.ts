@@ -1,6 +1,7 @@
 import {
   checkBytes,
   checkCallback,
+  checkData,
   checkInteger,
   checkObject,
   checkOneOf,
@@ -27,6 +28,11 @@ export interface LineDisciplineOptions {
   onOutput?: () => void;
 }
 
+function newPtySettings(): Termios {
+  const settings = Termios.sane();
+  return settings.has("IUTF8") ? settings.set({ IUTF8: true }) : settings;
+}
+
 function compile(settings: Termios): Rules {
   structOf("configure the discipline", settings);
   return new Rules(settings.clone());
@@ -41,7 +47,7 @@ function compile(settings: Termios): Rules {
  * import { LineDiscipline } from "@ttykit/termios/discipline";
  *
  * const tty = new LineDiscipline();
- * tty.receive(new TextEncoder().encode("lz\x7fs\r"));
+ * tty.receive("lz\x7fs\r");
  * tty.takeOutput(); // "lz\b \bs\r\n"
  * tty.tryRead(); // "ls\n"
  * ```
@@ -55,9 +61,9 @@ export class LineDiscipline {
   readonly #reads: Reads;
   readonly #onOutput: () => void;
 
-  /** Starts from a copy of `settings`, which may be any platform's. */
+  /** Starts from a copy of `settings`, which may be any platform's. Default: a new pty's, with `IUTF8` on. */
   constructor(
-    settings: Termios = Termios.sane(),
+    settings: Termios = newPtySettings(),
     options: LineDisciplineOptions = {},
   ) {
     const { onSignal = () => {}, onOutput = () => {} } = checkObject(
@@ -81,10 +87,11 @@ export class LineDiscipline {
     return this.#output.rules.settings.clone();
   }
 
-  /** Takes bytes from the terminal, and returns how many. Offer the rest again after a read or `takeOutput`. */
-  receive(bytes: Uint8Array): number {
+  /** Takes bytes from the terminal, or a string as UTF-8, and returns how many bytes. Offer the rest again after a read or `takeOutput`. */
+  receive(data: Uint8Array | string): number {
+    const bytes = checkData("receive", data);
     const { stoppedBy } = this.#output;
-    let taken = this.#input.receive(checkBytes("receive", bytes));
+    let taken = this.#input.receive(bytes);
     // A waiting read makes room for more.
     let more = taken;
     while (more > 0 && taken < bytes.length) {
@@ -120,12 +127,18 @@ export class LineDiscipline {
     this.#changed();
   }
 
-  /** Takes bytes from the program, and returns how many: none while output is stopped or full. */
-  write(bytes: Uint8Array): number {
-    checkBytes("write", bytes);
-    this.#echo.release();
-    const taken = this.#output.write(bytes);
-    if (this.#output.grew) this.#changed();
+  /** Takes bytes from the program, or a string as UTF-8, and returns how many bytes: none while output is stopped or full. */
+  write(data: Uint8Array | string): number {
+    const bytes = checkData("write", data);
+    let taken = 0;
+    let more: number;
+    // `onOutput` may make room for more.
+    do {
+      this.#echo.release();
+      more = this.#output.write(taken === 0 ? bytes : bytes.subarray(taken));
+      taken += more;
+      if (this.#output.grew) this.#changed();
+    } while (more > 0 && taken < bytes.length);
     return taken;
   }
 

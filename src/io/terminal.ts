@@ -1,6 +1,6 @@
 import { closedError } from "../calls/errors.ts";
 import type { PendingWrite } from "../calls/unsent_output.ts";
-import { checkBytes, checkMilliseconds, show } from "../check.ts";
+import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "./channel.ts";
 import { openDevice } from "./descriptor.ts";
 import { saveOutput } from "./last_close.ts";
@@ -84,14 +84,6 @@ export interface Terminal extends Disposable {
 const NO_OPTIONS: WaitOptions = {};
 /** The most that one read takes from the kernel, however large its buffer is. */
 const LARGEST_READ = 64 << 10;
-
-function toBytes(data: Uint8Array | string): Uint8Array {
-  if (typeof data === "string") return new TextEncoder().encode(data);
-  if (data instanceof Uint8Array) return data;
-  throw new TypeError(
-    `Cannot write: ${show(data)} is not a Uint8Array or a string`,
-  );
-}
 
 /** An option of {@linkcode spawnPty} and {@linkcode openSerial}. */
 export interface DefaultTimeoutOption {
@@ -252,7 +244,7 @@ export class OpenTerminal implements Terminal {
     options: WaitOptions = NO_OPTIONS,
   ): Promise<void> {
     const { channel, writes } = this;
-    const bytes = toBytes(data);
+    const bytes = checkData("write", data);
     this.openFd("write", "write");
     const operation = new Operation("write", options);
     operation.check();
@@ -316,16 +308,17 @@ export class OpenTerminal implements Terminal {
     channel.close();
   }
 
-  /** What `console.log` shows. */
-  protected summary(): object {
-    return { fd: this.channel.isOpen ? this.channel.fd : -1 };
+  /** What `console.log` shows: a public type's name, and some of its members. */
+  protected summary(): [name: string, members: object] {
+    return ["Terminal", { fd: this.fd }];
   }
 
   [Symbol.for("Deno.customInspect")](
     inspect: typeof Deno.inspect,
     options: Deno.InspectOptions,
   ): string {
-    return `${this.constructor.name} ${inspect(this.summary(), options)}`;
+    const [name, members] = this.summary();
+    return `${name} ${inspect(members, options)}`;
   }
 
   [Symbol.dispose](): void {

@@ -238,10 +238,10 @@ class Process extends Master implements PtyProcess {
     return `the input ended, as the program ${how}`;
   }
 
-  protected override summary(): object {
+  protected override summary(): [name: string, members: object] {
     const { pid, ending } = this.#child;
     const status = ending ?? "running";
-    return { pid, name: this.name, ...super.summary(), status };
+    return ["PtyProcess", { pid, name: this.name, fd: this.fd, status }];
   }
 
   resize(size: WindowSizeInit): void {

@@ -12,7 +12,12 @@ import {
 } from "../check.ts";
 import { closeOnError, openDevice } from "../io/descriptor.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
-import { OpenTerminal, type Terminal } from "../io/terminal.ts";
+import {
+  checkDefaultTimeout,
+  type DefaultTimeoutOption,
+  OpenTerminal,
+  type Terminal,
+} from "../io/terminal.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
 import { configurePort, prepareLine } from "./configure.ts";
@@ -41,7 +46,8 @@ import {
 } from "./signals.ts";
 
 /** Options of {@linkcode openSerial}. */
-export interface SerialOptions extends Partial<SerialSettings> {
+export interface SerialOptions
+  extends Partial<SerialSettings>, DefaultTimeoutOption {
   /** Bits per second: any rate that the driver can make. */
   baudRate: number;
   /** Keep other programs off the port. Default: `true`. */
@@ -104,8 +110,13 @@ class Port extends OpenTerminal implements SerialPort {
   /** Left to the kernel, stuck output would hold up the exit, and a pty would stay locked. */
   readonly #onUnload = (): void => this.close();
 
-  constructor(fd: number, path: string, exclusive: boolean) {
-    super(fd);
+  constructor(
+    fd: number,
+    path: string,
+    exclusive: boolean,
+    defaultTimeout: number | undefined,
+  ) {
+    super(fd, defaultTimeout);
     this.path = path;
     this.#exclusive = exclusive;
     addEventListener("unload", this.#onUnload);
@@ -113,6 +124,11 @@ class Port extends OpenTerminal implements SerialPort {
 
   get connected(): boolean {
     return this.fd !== -1 && !hasHungUp(this.fd);
+  }
+
+  protected override summary(): [name: string, members: object] {
+    const { path, fd, connected } = this;
+    return ["SerialPort", { path, fd, connected }];
   }
 
   protected override noteWritten(count: number): void {
@@ -259,8 +275,12 @@ class Port extends OpenTerminal implements SerialPort {
  * ```
  */
 export function openSerial(path: string, options: SerialOptions): SerialPort {
-  const { exclusive = true, ...given } = checkObject("open the port", options);
+  const { exclusive = true, defaultTimeout, ...given } = checkObject(
+    "open the port",
+    options,
+  );
   checkBoolean("use option exclusive", exclusive);
+  checkDefaultTimeout(defaultTimeout);
   const settings = { ...DEFAULTS, ...checkSettings(given) };
   if (settings.baudRate === undefined) {
     throw new TypeError("Cannot open the port: the option baudRate is missing");
@@ -278,5 +298,5 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
       throw error;
     }
   });
-  return new Port(fd, path, exclusive);
+  return new Port(fd, path, exclusive, defaultTimeout);
 }

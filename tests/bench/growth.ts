@@ -1,6 +1,12 @@
 // One measurement of how time or memory grows. Prints a number.
 
-import { KeyDecoder, LineDiscipline, rawMode, readKeys } from "../../mod.ts";
+import {
+  cursorPosition,
+  KeyDecoder,
+  LineDiscipline,
+  rawMode,
+  readKeys,
+} from "../../mod.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { seededRandom, utf8 } from "../support/bytes.ts";
 import { WORKS } from "./ours.ts";
@@ -106,6 +112,59 @@ const MEASURES = {
     await keys.return();
     return elapsed;
   },
+  modeTime(count) {
+    const ptys = Array.from({ length: count }, () => openPty());
+    return milliseconds(() => {
+      for (const mode of ptys.map(({ slave }) => rawMode(slave))) {
+        mode.restore();
+      }
+    });
+  },
+  async writeQueue(count) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    return await milliseconds(() => {
+      const writes = Array.from(
+        { length: count },
+        () => pty.slave.write("x".repeat(100)),
+      );
+      return Promise.all([...writes, pty.master.readExactly(count * 100)]);
+    });
+  },
+  async readQueue(count) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    return await milliseconds(() => {
+      const reads = Array.from(
+        { length: count },
+        () => pty.slave.read(new Uint8Array(1)),
+      );
+      return Promise.all([...reads, pty.master.write("x".repeat(count))]);
+    });
+  },
+  async unreadLines(count) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    pty.master.write(`${"a line\n".repeat(count)}.`);
+    // It fails at its limit, and leaves it all unread.
+    await pty.slave.readUntil("never", { limit: count * 7 }).catch(() => {});
+    return await milliseconds(async () => {
+      for (let line = 0; line < count; line++) await pty.slave.expect(/\n/);
+    });
+  },
+  async unreadKeys(count) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    return await milliseconds(async () => {
+      pty.master.write(`${"k".repeat(count)}\x1b[1;1R\x1b[?6c`);
+      await cursorPosition({ fd: pty.slave, timeout: 60_000 });
+      let left = count;
+      for await (const _ of readKeys({ fd: pty.slave })) {
+        if (--left === 0) break;
+      }
+    });
+  },
+  patternTime: (size) => milliseconds(WORKS.pattern(size * 1e5)),
   decoderMemory: feeding(intoDecoder, peakMegabytes),
   decoderHeld: feeding(intoDecoder, heldMegabytes),
   disciplineMemory: feeding(intoDiscipline, peakMegabytes),

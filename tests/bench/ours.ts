@@ -17,6 +17,7 @@ import {
   expect,
   keyInput,
   KEYS_PER_UNIT,
+  LOGGER,
   measure,
   STREAMER,
 } from "./workloads.mjs";
@@ -107,6 +108,11 @@ export const WORKS = {
       expect(await countBytes(child), 4);
       await child.status;
     }
+  },
+  pattern: (size) => async () => {
+    await using child = spawnPty("sh", { args: [...LOGGER, String(size)] });
+    const text = await child.readUntil(/\w+@\w+:~\$ $/, { limit: Infinity });
+    expect(text.length > size, true);
   },
   cooked: cooking((tty) => tty.tryReadInto(buffer)),
   cookedNew: cooking((tty) => tty.tryRead()?.length ?? null),

@@ -10,6 +10,7 @@ import {
   script,
   tempPath,
 } from "../support/programs.ts";
+import { LOGGER } from "./workloads.mjs";
 
 const ROUNDS = Number(Deno.env.get("TERMIOS_BENCH_ROUNDS") ?? 9);
 const PEERS = [
@@ -46,6 +47,12 @@ const GROWTH = [
   ["latency", 100, "idle ptys", "µs a key"],
   ["idleCpu", 100, "idle ptys", "ms of CPU a second"],
   ["pasteTime", 1, "MiB", "ms"],
+  ["modeTime", 50, "ptys", "ms"],
+  ["writeQueue", 5000, "writes", "ms"],
+  ["readQueue", 2000, "reads", "ms"],
+  ["unreadLines", 5000, "lines", "ms"],
+  ["unreadKeys", 1500, "keys", "ms"],
+  ["patternTime", 6, "times 100 KB", "ms"],
   ["decoderMemory", 10, "MB", "MiB peak"],
   ["decoderHeld", 10, "MB", "MiB held"],
   ["disciplineMemory", 10, "MB", "MiB peak"],
@@ -177,6 +184,21 @@ if (wanted(["serial"])) {
     `serial: ours ${time(ours)}; pyserial ${time(python)}; node-serialport ${
       time(node)
     }; ours ${ratio(ours, python)} pyserial's time`,
+  );
+}
+if (wanted(["pattern"])) {
+  await install("python3-pexpect");
+  const size = 600_000;
+  const python = [repoPath("tests/bench/with_pexpect.py"), ...LOGGER, size];
+  const [ours, theirs] = await inTurns([
+    () => deno("ours.ts", "pattern", size),
+    () => number("/usr/bin/python3", python),
+  ], Math.min(ROUNDS, 3));
+  const time = (values) => `${round(median(values) * size / 1e6)} ms`;
+  console.log(
+    `pattern: ours ${time(ours)}; pexpect ${time(theirs)}; ours ${
+      ratio(ours, theirs)
+    } its time`,
   );
 }
 if (wanted(["paste"])) {

@@ -42,3 +42,9 @@ export async function measure(works, [name, count]) {
   }
   console.log(elapsed * 1e6 / count);
 }
+
+/** Prints a log of `$0` bytes, and then a prompt. */
+export const LOGGER = [
+  "-c",
+  "yes 'compiling module number 42' | head -c $0; printf '\\nme@host:~$ '; exec cat",
+];

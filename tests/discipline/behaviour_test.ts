@@ -243,3 +243,25 @@ for (const [name, changes, steps, ...expected] of CASES) {
     }
   });
 }
+
+test("with no settings it erases whole characters, and takes strings", {
+  needs: ["Linux"],
+}, () => {
+  const tty = new LineDiscipline();
+  assertEquals(tty.receive("café\x7fe\r"), 8);
+  assertEquals(new TextDecoder().decode(tty.tryRead()), "cafe\n");
+  tty.takeOutput();
+  assertEquals([tty.write("ж"), tty.takeOutput()], [
+    2,
+    Uint8Array.of(0xd0, 0xb6),
+  ]);
+  assertEquals(Termios.sane().get("IUTF8"), false);
+});
+
+test("a write is taken whole while onOutput makes room", () => {
+  let shown = 0;
+  const tty = new LineDiscipline(undefined, {
+    onOutput: () => shown += tty.takeOutput().length,
+  });
+  assertEquals([tty.write("x".repeat(200_000)), shown], [200_000, 200_000]);
+});

@@ -11,7 +11,8 @@ import { closeAll, openPipe } from "../../src/io/descriptor.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { failure } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";
-import { Session } from "../support/session.ts";
+import { Session, startBash } from "../support/session.ts";
+import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
 import { startTmux } from "../support/tmux.ts";
 import { brief } from "./cases.ts";
@@ -150,4 +151,41 @@ test("tmux answers a query", { needs: ["tmux"] }, async () => {
   );
   await using pane = await startTmux([DENO, ...denoRun(path)]);
   assertEquals((await pane.shows(/abc(.+)/))[1], '{"row":3,"column":4}');
+});
+
+test("a request that the terminal ignores gives null as soon as the attributes come", async () => {
+  using tty = terminal();
+  // A pattern that would fit the attributes too.
+  const flags = queryTerminal("\x1b[?u", /\?(\d+)/, {
+    fd: tty.fd,
+    timeout: 1e9,
+  });
+  await tty.answer("\x1b[?62;4ck", "\x1b[?u\x1b[c");
+  assertEquals([await flags, await nextKeys(tty.fd, 1)], [null, ["k"]]);
+});
+
+test("the attributes themselves can be asked for, and none are left for the shell", async () => {
+  using tty = terminal();
+  using _mode = rawMode(tty.fd);
+  const attributes = queryTerminal("\x1b[c", /\?(\d+)/, {
+    fd: tty.fd,
+    timeout,
+  });
+  await tty.answer("\x1b[?62;4c", "\x1b[c");
+  assertEquals((await attributes)[1], "62");
+  const position = cursorPosition({ fd: tty.fd, timeout });
+  await tty.answer("\x1b[1;2R\x1b[?62;4c!");
+  await position;
+  assertEquals(await tty.fd.readUntil("!"), "!");
+});
+
+test("in a background job a query gives null, and does not stop it", {
+  needs: ["bash"],
+}, async () => {
+  await using shell = await startBash("--noediting");
+  const line = denoLine(
+    `console.log("position", await tty.cursorPosition({ timeout: 1e9 }))`,
+  );
+  await shell.send(`${line} & wait\r`);
+  await shell.expect("position null");
 });

@@ -40,3 +40,17 @@ test("examples/record.ts writes asciicast v2, and follows a resize", {
   assertStringIncludes(data("o"), "ж42\r\n");
   assertEquals(events, events.toSorted(([a], [b]) => a - b));
 });
+
+test("examples/record.ts ends with its shell, although a job lives on", {
+  needs: ["Linux"],
+}, async () => {
+  const args = denoRun(repoPath("examples/record.ts"), ["-A"]);
+  await using session = start(DENO, [...args, tempPath("job.cast"), "sh"], {
+    env: { PS1: "inner> " },
+  });
+  await session.expect("inner> ");
+  await session.send("sleep 40 & echo job $! .; exit\r");
+  const [, job] = await session.expect(/job (\d+) \./);
+  await session.expect("Saved");
+  Deno.kill(Number(job), "SIGKILL");
+});
