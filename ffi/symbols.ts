@@ -82,6 +82,24 @@ export const SUPPORT_SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
   /** `close`, as its address */
   closeAddress: { name: "close", type: "pointer" },
+  /** `tcdrain`, as its address */
+  tcdrainAddress: { name: "tcdrain", type: "pointer" },
+  /** `int pthread_create(pthread_t *thread, const pthread_attr_t *, void *(*start)(void *), void *argument)` */
+  pthread_create: {
+    parameters: ["buffer", "pointer", "pointer", "usize"],
+    result: "i32",
+    optional: true,
+  },
+  /** `int pthread_tryjoin_np(pthread_t thread, void **result)` */
+  pthread_tryjoin_np: {
+    parameters: ["usize", "buffer"],
+    result: "i32",
+    optional: true,
+  },
+  /** `int pthread_cancel(pthread_t thread)` */
+  pthread_cancel: { parameters: ["usize"], result: "i32", optional: true },
+  /** `int pthread_detach(pthread_t thread)` */
+  pthread_detach: { parameters: ["usize"], result: "i32", optional: true },
   /** `int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))` */
   pthread_key_create: {
     parameters: ["buffer", "pointer"],

@@ -310,14 +310,15 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "iossparam in Apple's IOSerialBSDClient.cpp",
   },
-  /** Some serial drivers tell whether the UART still holds bits. */
-  tellsTransmitterEmpty: {
+  /** `pthread_cancel` ends a thread's wait inside a serial driver's `tcdrain` or `close`. */
+  cancelInterruptsDriver: {
     linux: true,
     darwin: false,
     freebsd: false,
     netbsd: false,
     openbsd: false,
-    source: "TIOCSERGETLSR in <asm-generic/ioctls.h>",
+    source:
+      "tty_wait_until_sent in Linux's tty_ioctl.c, which any signal ends; not relied on elsewhere",
   },
   /** Serial drivers can run an RS-485 bus. */
   hasRs485: {
@@ -336,6 +337,16 @@ export const TRAIT_TABLE = {
     netbsd: /^dty(U|C|[0-9])/,
     openbsd: /^cua[0-9A-Za-z]{2}$/,
     source: "IOSerialFamily; the BSDs' uart(4), com(4) and ucom(4)",
+  },
+  /** Those of them that are USB devices, or `null` where sysfs tells. */
+  usbDeviceNames: {
+    linux: null,
+    darwin: /usb/i,
+    freebsd: /^cuaU/,
+    netbsd: /^dtyU/,
+    openbsd: /^cuaU/,
+    source:
+      "The names that Apple's, FTDI's, WCH's and Silicon Labs' drivers give; the BSDs' ucom(4)",
   },
 } as const satisfies Record<string, Row>;
 

@@ -140,12 +140,12 @@ export class Channel extends Descriptor {
     }
   }
 
-  override close(): void {
+  override close(closeIt?: (fd: number) => void): void {
     if (!this.isOpen) return;
     try {
       queueTable.release(this.queues, this);
     } finally {
-      super.close();
+      super.close(closeIt);
     }
   }
 }

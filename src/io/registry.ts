@@ -39,14 +39,14 @@ export class Descriptor {
   }
 
   /** Whoever watches it is told, for the last time. Safe to repeat. */
-  close(): void {
+  close(closeIt: (fd: number) => void = closeAll): void {
     if (!this.#isOpen) return;
     this.#isOpen = false;
     const { watchers } = this;
     this.poller?.release(this);
     this.#keepPastWorker?.();
     restarts.delete(this);
-    closeAll(this.fd);
+    closeIt(this.fd);
     for (const { notify } of watchers) notify();
   }
 }

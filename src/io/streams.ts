@@ -112,6 +112,19 @@ export class InputStream extends ReadableStream<Chunk> {
     }
   }
 
+  /** The inherited one does not go through `pipeTo`. */
+  override pipeThrough<T>(
+    pair: { writable: WritableStream<Chunk>; readable: ReadableStream<T> },
+    options?: StreamPipeOptions,
+  ): ReadableStream<T> {
+    const isPlain = options?.signal === undefined || this.locked ||
+      pair.writable.locked;
+    if (isPlain) return super.pipeThrough(pair, options);
+    // As there, a failure shows in the stream that comes out.
+    this.pipeTo(pair.writable, options).catch(() => {});
+    return pair.readable;
+  }
+
   override getReader(options: { mode: "byob" }): ReadableStreamBYOBReader;
   override getReader(): ReadableStreamDefaultReader<Chunk>;
   override getReader(

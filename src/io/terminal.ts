@@ -101,6 +101,8 @@ export class OpenTerminal implements Terminal {
   protected readonly channel: Channel;
   protected readonly reads: Lane = new Lane();
   protected readonly writes: Lane = new Lane();
+  /** Set while a write lets the event loop turn. Later ones wait too, so that they settle in order. */
+  protected resting: Promise<void> | undefined;
   readonly #input: Input & Searched;
   #readable: InputStream | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
@@ -249,10 +251,11 @@ export class OpenTerminal implements Terminal {
     const operation = new Operation("write", options);
     operation.check();
     const isFirst = !writes.busy && channel.queues.unsent.isEmpty;
-    const sent = isFirst ? channel.write(bytes) : 0;
+    const sent = isFirst ? this.#writeWhatFits(bytes) : 0;
     this.noteWritten(sent);
     if (isFirst && sent === bytes.length) {
-      if (scheduler.turnIsDue) await scheduler.nextTurn();
+      if (scheduler.turnIsDue) this.#rest();
+      if (this.resting !== undefined) await this.resting;
       return;
     }
     // A copy, because the caller may change or transfer the buffer meanwhile.
@@ -260,13 +263,36 @@ export class OpenTerminal implements Terminal {
     const onProgress = (count: number): void => this.noteWritten(count);
     const pending = queueWrite(channel, rest, operation, onProgress);
     try {
-      await writes.run(operation, () => this.finishWrite(pending, operation));
+      await writes.run(operation, async () => {
+        await this.finishWrite(pending, operation);
+        await this.resting;
+      });
     } catch (error) {
       // The end of a mode may have sent it, just before it was given up.
-      if (rest.length === 0 || pending.rest.length > 0) throw error;
+      if (rest.length === 0 || pending.rest.length > 0) {
+        throw this.explainWrite(error);
+      }
     } finally {
       dropWrite(pending);
     }
+  }
+
+  #writeWhatFits(bytes: Uint8Array): number {
+    try {
+      return this.channel.write(bytes);
+    } catch (error) {
+      throw this.explainWrite(error);
+    }
+  }
+
+  #rest(): void {
+    this.resting ??= scheduler.nextTurn().then(() => {
+      this.resting = undefined;
+    });
+  }
+
+  protected explainWrite(error: unknown): unknown {
+    return error;
   }
 
   /** Sends a write that had to wait. */

@@ -1,13 +1,22 @@
 // Putting settings on a port: all of them, or none.
 
+import { system } from "../../ffi/libc.ts";
+import { POSIX } from "../../ffi/system.ts";
 import { applyVerified, isNearbyRate } from "../calls/apply.ts";
-import { tcgetattr } from "../calls/attributes.ts";
+import {
+  hostStruct,
+  tcgetattr,
+  tryGetAttributes,
+} from "../calls/attributes.ts";
 import { SettingsRefusedError } from "../calls/errors.ts";
+import { isPty } from "../calls/ptys.ts";
+import { isatty } from "../calls/session.ts";
 import { show } from "../check.ts";
 import { cfmakeraw } from "../termios/cf.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import { flags } from "../termios/defaults.ts";
-import type { Termios } from "../termios/termios.ts";
+import { misplacedRate } from "../termios/misplaced_rate.ts";
+import { type Difference, Termios } from "../termios/termios.ts";
 import { OPTION_OF, type SerialSettings, writeSettings } from "./settings.ts";
 
 /** Raw, with the receiver on and carrier ignored. A break reads as a zero byte. */
@@ -20,6 +29,26 @@ export function prepareLine(termios: Termios): void {
     VTIME: 0,
   });
 }
+
+/**
+ * A port opens cooked, and echoes a board's greeting until it is raw. The first run of
+ * this code takes milliseconds, so it is run beforehand, on no terminal.
+ */
+export function rehearse(settings: SerialSettings): void {
+  const scratch = Termios.sane();
+  prepareLine(scratch);
+  writeSettings(scratch, settings);
+  const struct = hostStruct("open the port", scratch);
+  misplacedRate(struct);
+  const libc = system();
+  libc.flock(-1, POSIX.LOCK_UN);
+  isatty(-1);
+  tryGetAttributes(-1, struct);
+  libc.tcsetattr(-1, TCSANOW, struct);
+}
+
+/** What a pty does not keep. It has no wire, so that does not matter. */
+const FRAMING = ["CSIZE", "PARENB", "PARODD", "CMSPAR"];
 
 export function configurePort(
   fd: number,
@@ -36,7 +65,9 @@ export function configurePort(
     if (stuckParity && !wanted.has("CMSPAR")) {
       throw new SettingsRefusedError(["CMSPAR"]);
     }
-    applyVerified(fd, wanted, TCSANOW, isNearbyRate);
+    const isHarmless = (found: Difference): boolean =>
+      isNearbyRate(found) || FRAMING.includes(found.name) && isPty(fd);
+    applyVerified(fd, wanted, TCSANOW, isHarmless);
   } catch (error) {
     if (!(error instanceof SettingsRefusedError)) throw error;
     const options = error.refused.map((name) =>

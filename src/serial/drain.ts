@@ -1,12 +1,14 @@
-// Waiting for output to leave. No event says that it has, and tcdrain cannot be
-// cancelled when flow control holds the line. So these sleep for as long as the
-// queued bytes need, and look again.
+// What a port's output is doing, for draining and for closing.
+//
+// Drivers differ in what they count, and a count may stand still while bytes leave.
+// So the end is whatever the kernel's own `tcdrain` waits for, and counts only say how
+// long output may stand still before it is taken to be stuck.
 
-import { sleepSync } from "../../ffi/readiness.ts";
-import { LINUX_ONLY, SYS } from "../../ffi/system.ts";
+import { InterruptibleCall } from "../../ffi/interruptible.ts";
+import { POSIX, SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { tcgetattr } from "../calls/attributes.ts";
-import { codedError, unlessGone } from "../calls/errors.ts";
+import { unlessGone } from "../calls/errors.ts";
 import { duplicate, queryInt } from "../calls/fd.ts";
 import { tcdrain, tcdrainAsync } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
@@ -14,55 +16,17 @@ import { drainWouldFreeze } from "../calls/queues.ts";
 import type { Channel } from "../io/channel.ts";
 import { closeAll } from "../io/descriptor.ts";
 import type { Operation } from "../io/operation.ts";
+import { OutputWatch, queuedOutput } from "../io/output_watch.ts";
 import { now } from "../runtime/event_loop.ts";
 import { hasHungUp } from "./hang_up.ts";
-import { readSettings } from "./settings.ts";
-import { readSignals } from "./signals.ts";
+import { readSettings, type SerialSettings } from "./settings.ts";
 
-const LONGEST_SLEEP_MS = 250;
-
-/** USB adapters take this many bytes at a time, so their queue stands still for that long. */
-const LARGEST_STEP = 512;
-
-function byteTime(fd: number): number {
-  const { baudRate, dataBits, parity, stopBits } = readSettings(tcgetattr(fd));
-  const bits = 1 + dataBits + Number(parity !== "none") + stopBits;
-  return baudRate === 0 ? 0 : bits * 1000 / baudRate;
-}
-
-function queued(fd: number): number {
-  return queryInt(fd, SYS.TIOCOUTQ) ?? 0;
-}
-
-/** Whether the UART itself still holds bits. Only some Linux drivers tell. */
-function isTransmitting(fd: number): boolean | undefined {
-  if (!traits.tellsTransmitterEmpty) return undefined;
-  const status = queryInt(fd, LINUX_ONLY.TIOCSERGETLSR);
-  if (status === undefined) return undefined;
-  return (status & LINUX_ONLY.TIOCSER_TEMT) === 0;
-}
-
-function unsent(fd: number): number {
-  if (drainWouldFreeze(fd)) return 0;
-  return queued(fd) + Number(isTransmitting(fd) ?? false);
-}
-
-async function waitForEmptyQueue(
-  fd: number,
-  operation: Operation,
-): Promise<void> {
-  const perByte = byteTime(fd);
-  let left = unsent(fd);
-  let pause = left * perByte;
-  while (left > 0) {
-    pause = Math.min(Math.max(pause, 1), LONGEST_SLEEP_MS);
-    await operation.sleep(pause);
-    operation.check();
-    const before = left;
-    left = unsent(fd);
-    pause = left === before ? pause * 2 : left * perByte;
-  }
-}
+/** On top of the time that the bytes themselves need. */
+const SLACK_MS = 250;
+/** How long CTS may hold the output before it counts as stuck. */
+const HELD_MS = 500;
+/** The most that a driver or an adapter is taken to hold beyond its count. */
+const HIDDEN_BYTES = 8192;
 
 /** How many bytes may still have been unsent at the time of the last write. */
 export interface Undrained {
@@ -70,106 +34,140 @@ export interface Undrained {
   at: number;
 }
 
-/** The most that a driver's hidden queue is taken to hold. */
-const HIDDEN_BYTES = 8192;
-const CTS_CHECK_MS = 20;
+export function byteTime(settings: SerialSettings): number {
+  const { baudRate, dataBits, parity, stopBits } = settings;
+  const bits = 1 + dataBits + Number(parity !== "none") + stopBits;
+  return baudRate === 0 ? 0 : bits * 1000 / baudRate;
+}
+
+function currentSettings(fd: number): SerialSettings | undefined {
+  return unlessGone(() => readSettings(tcgetattr(fd)));
+}
 
 export function noteSent(
   fd: number,
   undrained: Undrained,
   count: number,
 ): void {
-  if (!traits.driverHidesOutput || count === 0) return;
+  if (count === 0) return;
   const time = now();
-  const perByte = unlessGone(() => byteTime(fd)) || Infinity;
+  // Only where the estimate is all that we have is it worth a call for each write.
+  const settings = traits.driverHidesOutput ? currentSettings(fd) : undefined;
+  const perByte = settings && byteTime(settings) || Infinity;
   const gone = (time - undrained.at) / perByte;
   undrained.bytes = Math.max(undrained.bytes - gone, 0) + count;
   undrained.at = time;
 }
 
-/** How long a hidden queue may need, if nothing holds it back. */
-function hiddenTime(fd: number, { bytes }: Undrained): number {
-  const hides = traits.driverHidesOutput && !isPty(fd);
-  return hides ? Math.min(bytes, HIDDEN_BYTES) * byteTime(fd) : 0;
-}
+/** One wait for the output that was written so far. Dispose of it before the port is closed. */
+export class Drain implements Disposable {
+  readonly #channel: Channel;
+  readonly #undrained: Undrained;
+  readonly #settings: SerialSettings | undefined;
+  readonly #watch = new OutputWatch(() => this.#look());
+  #queued = 0;
+  #mayBlock = false;
+  /** `tcdrain`, once the count is down to 0. */
+  #call: InterruptibleCall | undefined;
+  #offThread: "running" | "done" | undefined;
+  /** When CTS was last seen to hold the output, and to let it go. */
+  #lastHeld = 0;
+  #lastFree = now();
 
-/** Under flow control tcdrain could block for ever, so the time is counted, while CTS is on. */
-async function waitForHiddenQueue(
-  fd: number,
-  undrained: Undrained,
-  operation: Operation,
-): Promise<void> {
-  const needed = hiddenTime(fd, undrained);
-  if (needed === 0) return;
-  const watchesCts = readSettings(tcgetattr(fd)).flowControl === "hardware";
-  let end = undrained.at + needed;
-  for (;;) {
-    if (watchesCts && !readSignals(fd).clearToSend) {
-      end = now() + needed;
+  constructor(channel: Channel, undrained: Undrained) {
+    this.#channel = channel;
+    this.#undrained = undrained;
+    this.#settings = currentSettings(channel.fd);
+  }
+
+  get stillFor(): number {
+    return this.#watch.stillFor;
+  }
+
+  /** Whether it has stood still for longer than all that can be left would need. */
+  get isStuck(): boolean {
+    if (now() - this.#lastFree > HELD_MS) return true;
+    const counted = this.#queued || HIDDEN_BYTES;
+    // Someone else may have written, through the descriptor.
+    const written = this.#undrained.bytes || this.#queued;
+    const waited = Math.min(this.stillFor, now() - this.#lastHeld);
+    return waited > SLACK_MS + this.#timeFor(Math.min(counted, written));
+  }
+
+  /** Blocks until the output has left, which gives true, or until `givesUp`. */
+  block(givesUp: () => boolean): boolean {
+    this.#mayBlock = true;
+    return this.#watch.block(givesUp);
+  }
+
+  wait(operation: Operation, givesUp?: () => boolean): Promise<boolean> {
+    this.#mayBlock = false;
+    return this.#watch.wait(operation, givesUp);
+  }
+
+  [Symbol.dispose](): void {
+    this.#call?.interrupt();
+  }
+
+  #timeFor(bytes: number): number {
+    return this.#settings === undefined ? 0 : bytes * byteTime(this.#settings);
+  }
+
+  #look(): number | undefined {
+    const { fd } = this.#channel;
+    // Any other call would wait for that one.
+    if (this.#offThread === "running" && !this.#mayBlock) return 0;
+    if (this.#settings === undefined || drainWouldFreeze(fd)) return undefined;
+    if (this.#isHeld(this.#settings)) this.#lastHeld = now();
+    else this.#lastFree = now();
+    this.#queued = queuedOutput(fd);
+    if (this.#queued > 0 || !this.#driverIsDone(this.#settings)) {
+      return this.#queued;
     }
-    if (now() >= end) return;
-    await operation.sleep(CTS_CHECK_MS);
-    operation.check();
+    this.#undrained.bytes = 0;
+    return undefined;
   }
-}
 
-async function drainOffThread(channel: Channel): Promise<void> {
-  const copy = duplicate("drain", channel.fd);
-  if (traits.drainBlocksIoctls) channel.fixedRules = channel.rules;
-  try {
-    await tcdrainAsync(copy);
-  } finally {
-    channel.fixedRules = undefined;
-    closeAll(copy);
+  #isHeld({ flowControl }: SerialSettings): boolean {
+    if (flowControl !== "hardware") return false;
+    const lines = queryInt(this.#channel.fd, SYS.TIOCMGET);
+    return lines !== undefined && (lines & POSIX.TIOCM_CTS) === 0;
   }
-}
 
-export async function drainOutput(
-  channel: Channel,
-  undrained: Undrained,
-  operation: Operation,
-): Promise<void> {
-  const { fd } = channel;
-  await waitForEmptyQueue(fd, operation);
-  if (hasHungUp(fd)) {
-    throw codedError(
-      "tcdrain",
-      "EIO",
-      `Cannot drain: descriptor ${fd} has hung up`,
-    );
+  /** For what the count leaves out: the driver's own queue, and the chip's. */
+  #driverIsDone({ flowControl }: SerialSettings): boolean {
+    const { fd } = this.#channel;
+    this.#call ??= InterruptibleCall.start("tcdrain", fd);
+    if (this.#call !== undefined) {
+      if (!this.#call.isDone) return false;
+      const wasSignalled = this.#call.result === -1 && !hasHungUp(fd);
+      this.#call = undefined;
+      return !wasSignalled;
+    }
+    // Here flow control could hold tcdrain for ever, so the time is counted instead.
+    if (flowControl !== "none") return this.#hiddenTimeHasPassed();
+    if (this.#mayBlock) unlessGone(() => tcdrain(fd));
+    else if (this.#offThread === undefined) this.#drainOffThread();
+    return this.#mayBlock || this.#offThread === "done";
   }
-  if (readSettings(tcgetattr(fd)).flowControl !== "none") {
-    await waitForHiddenQueue(fd, undrained, operation);
-  } else if (isTransmitting(fd) === undefined) {
-    // Only the adapter's own buffer is left, and nothing can hold that up.
-    const drained = drainOffThread(channel);
-    await operation.until(drained);
-    await drained;
-  }
-  undrained.bytes = 0;
-}
 
-/** Blocks until a driver's hidden queue has left, once the visible one is empty. */
-export function drainHiddenQueue(fd: number, undrained: Undrained): void {
-  const needed = hiddenTime(fd, undrained);
-  if (needed === 0) return;
-  if (readSettings(tcgetattr(fd)).flowControl === "none") return tcdrain(fd);
-  sleepSync(Math.max(0, Math.ceil(undrained.at + needed - now())));
-}
-
-/** Blocks for as long as queued output keeps leaving. Returns false if it is stuck. */
-export function drainWhileMoving(fd: number): boolean {
-  let left = unsent(fd);
-  if (left === 0) return true;
-  const perByte = byteTime(fd);
-  const patience = LONGEST_SLEEP_MS + LARGEST_STEP * perByte;
-  let moved = now();
-  while (left > 0) {
-    if (now() - moved > patience) return false;
-    sleepSync(Math.ceil(Math.min(left * perByte + 1, LONGEST_SLEEP_MS)));
-    const before = left;
-    left = unsent(fd);
-    if (left < before) moved = now();
+  #hiddenTimeHasPassed(): boolean {
+    if (!traits.driverHidesOutput || isPty(this.#channel.fd)) return true;
+    const { bytes, at } = this.#undrained;
+    const needed = this.#timeFor(Math.min(bytes, HIDDEN_BYTES));
+    return needed === 0 || now() >= Math.max(at, this.#lastHeld) + needed;
   }
-  return true;
+
+  #drainOffThread(): void {
+    const channel = this.#channel;
+    const copy = duplicate("drain", channel.fd);
+    if (traits.drainBlocksIoctls) channel.fixedRules = channel.rules;
+    this.#offThread = "running";
+    // It fails only for a port that has gone, which the caller looks for.
+    tcdrainAsync(copy).catch(() => {}).then(() => {
+      this.#offThread = "done";
+      channel.fixedRules = undefined;
+      closeAll(copy);
+    });
+  }
 }

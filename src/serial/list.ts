@@ -61,17 +61,21 @@ function fromSysfs(root: string): SerialPortInfo[] {
 
 /** The ports of a system whose file tree starts at `root`. */
 export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
-  const names = traitsOf(os).serialDeviceNames;
+  const { serialDeviceNames: names, usbDeviceNames } = traitsOf(os);
   const ports = names === null ? fromSysfs(root) : listFolder(`${root}/dev`)
     .filter((name) => names.test(name))
     .map((name) => ({ path: `/dev/${name}` }));
+  const isUsb = ({ path, usbVendorId }: SerialPortInfo): boolean =>
+    usbDeviceNames?.test(path.slice("/dev/".length)) ??
+      usbVendorId !== undefined;
   return ports.sort((a, b) =>
+    Number(isUsb(b)) - Number(isUsb(a)) ||
     a.path.localeCompare(b.path, "en", { numeric: true })
   );
 }
 
 /**
- * The machine's serial ports, sorted by path. It opens none of them.
+ * The machine's serial ports: USB devices first, and then by path. It opens none of them.
  *
  * @throws {Deno.errors.NotCapable} Without `--allow-ffi`, like every call.
  *

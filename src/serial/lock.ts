@@ -20,9 +20,12 @@ function tryFlock(fd: number, path: string, kind: number): boolean {
   throw codedError("flock", "EBUSY", `Cannot open terminal: ${path} ${BUSY}`);
 }
 
-export function lock(fd: number, path: string): void {
+/** Takes the quick lock. Call the result to complete it. */
+export function lock(fd: number, path: string): () => void {
   const locked = tryFlock(fd, path, POSIX.LOCK_EX);
-  if (!locked || !isPty(fd)) control("lock the port", fd, SYS.TIOCEXCL, null);
+  return () => {
+    if (!locked || !isPty(fd)) control("lock the port", fd, SYS.TIOCEXCL, null);
+  };
 }
 
 /** Refuses on a pty those whom TIOCEXCL refuses on a real port. */

@@ -1,14 +1,22 @@
 import { SYS } from "../../ffi/system.ts";
 import { tcgetattr } from "../calls/attributes.ts";
-import { codedError, type Reasons, unlessGone } from "../calls/errors.ts";
+import {
+  codedError,
+  isGoneError,
+  type Reasons,
+  TermiosError,
+  unlessGone,
+} from "../calls/errors.ts";
 import { control } from "../calls/fd.ts";
 import { tcflush } from "../calls/line_control.ts";
+import { isPty } from "../calls/ptys.ts";
 import {
   checkBoolean,
   checkMilliseconds,
   checkObject,
   checkOneOf,
   checkSwitches,
+  checkText,
 } from "../check.ts";
 import { closeOnError, openDevice } from "../io/descriptor.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
@@ -20,14 +28,9 @@ import {
 } from "../io/terminal.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
-import { configurePort, prepareLine } from "./configure.ts";
-import {
-  drainHiddenQueue,
-  drainOutput,
-  drainWhileMoving,
-  noteSent,
-  type Undrained,
-} from "./drain.ts";
+import { Closing, finishClosing } from "./closing.ts";
+import { configurePort, prepareLine, rehearse } from "./configure.ts";
+import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp } from "./hang_up.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
@@ -56,7 +59,7 @@ export interface SerialOptions
 
 /**
  * An open serial port. A read resolves to `null` when the device is unplugged.
- * `close` blocks while queued output leaves, and drops output that is stuck.
+ * `close` lets queued output leave, and drops output that is stuck.
  */
 export interface SerialPort extends Terminal {
   /** The path that it was opened by. */
@@ -67,7 +70,7 @@ export interface SerialPort extends Terminal {
   readonly settings: SerialSettings;
   /** Bytes that have arrived and were not read. */
   readonly inputQueued: number;
-  /** Bytes that were written and have not left the kernel. */
+  /** Bytes that were written and have not left the kernel. A USB modem's driver rounds each write up. */
   readonly outputQueued: number;
   /** Changes the given settings at once, or throws `SettingsRefusedError` and changes none. */
   configure(changes: Partial<SerialSettings>): void;
@@ -102,28 +105,69 @@ const OPEN_REASONS: Reasons = {
     "is closed to this user; join the group that owns it (often dialout or uucp) and log in again",
 };
 
+interface Opening {
+  readonly fd: number;
+  readonly path: string;
+  readonly exclusive: boolean;
+  readonly settings: SerialSettings;
+  readonly defaultTimeout: number | undefined;
+}
+
 class Port extends OpenTerminal implements SerialPort {
   readonly path: string;
   readonly #exclusive: boolean;
   readonly #undrained: Undrained = { bytes: 0, at: 0 };
+  /** What was asked of a pty, which does not keep it. */
+  readonly #framing: Partial<SerialSettings> | undefined;
+  #drain: Drain | undefined;
   #breaking = false;
   /** Left to the kernel, stuck output would hold up the exit, and a pty would stay locked. */
-  readonly #onUnload = (): void => this.close();
+  readonly #onUnload = (): void => this.#close(false);
 
-  constructor(
-    fd: number,
-    path: string,
-    exclusive: boolean,
-    defaultTimeout: number | undefined,
-  ) {
+  constructor({ fd, path, exclusive, settings, defaultTimeout }: Opening) {
     super(fd, defaultTimeout);
     this.path = path;
     this.#exclusive = exclusive;
+    this.#framing = isPty(fd) ? {} : undefined;
+    this.#noteFraming(settings);
     addEventListener("unload", this.#onUnload);
   }
 
+  #noteFraming({ dataBits, parity }: Partial<SerialSettings>): void {
+    if (this.#framing === undefined) return;
+    if (dataBits !== undefined) this.#framing.dataBits = dataBits;
+    if (parity !== undefined) this.#framing.parity = parity;
+  }
+
   get connected(): boolean {
-    return this.fd !== -1 && !hasHungUp(this.fd);
+    return this.channel.isOpen && !hasHungUp(this.channel.fd);
+  }
+
+  get #goneReason(): string {
+    return `${this.path} has gone; it was unplugged, or its other end was closed`;
+  }
+
+  /** The same error, unless its cause is that the port has gone. */
+  #explain(action: string, error: unknown): unknown {
+    const isOurs = error instanceof TermiosError && isGoneError(error);
+    if (!isOurs || !this.channel.isOpen || this.connected) return error;
+    const message = `Cannot ${action}: ${this.#goneReason}`;
+    return codedError(error.syscall, error.code, message);
+  }
+
+  /** Runs `work` on the descriptor, which must be open. */
+  #use<T>(action: string, syscall: string, work: (fd: number) => T): T {
+    try {
+      return work(this.openFd(action, syscall));
+    } catch (error) {
+      throw this.#explain(action, error);
+    }
+  }
+
+  protected override describeEnd(): string {
+    return this.channel.isOpen && !this.connected
+      ? this.#goneReason
+      : super.describeEnd();
   }
 
   protected override summary(): [name: string, members: object] {
@@ -131,15 +175,18 @@ class Port extends OpenTerminal implements SerialPort {
     return ["SerialPort", { path, fd, connected }];
   }
 
+  protected override explainWrite(error: unknown): unknown {
+    return this.#explain("write", error);
+  }
+
   protected override noteWritten(count: number): void {
     super.noteWritten(count);
-    noteSent(this.fd, this.#undrained, count);
+    noteSent(this.channel.fd, this.#undrained, count);
   }
 
   get settings(): SerialSettings {
-    return readSettings(
-      tcgetattr(this.openFd("get the settings", "tcgetattr")),
-    );
+    const held = this.#use("get the settings", "tcgetattr", tcgetattr);
+    return { ...readSettings(held), ...this.#framing };
   }
 
   get inputQueued(): number {
@@ -153,17 +200,19 @@ class Port extends OpenTerminal implements SerialPort {
   #count(request: number): number {
     const count = new Int32Array(1);
     const action = "count queued bytes";
-    control(action, this.openFd(action, "ioctl"), request, count);
+    this.#use(action, "ioctl", (fd) => control(action, fd, request, count));
     return count[0];
   }
 
   configure(changes: Partial<SerialSettings>): void {
-    const settings = checkSettings(checkObject("configure the port", changes));
-    configurePort(
-      this.openFd("configure the port", "tcsetattr"),
-      this.path,
-      settings,
+    const action = "configure the port";
+    const settings = checkSettings(checkObject(action, changes));
+    this.#use(
+      action,
+      "tcsetattr",
+      (fd) => configurePort(fd, this.path, settings),
     );
+    this.#noteFraming(settings);
   }
 
   setSignals(signals: SerialOutputSignals): void {
@@ -173,26 +222,54 @@ class Port extends OpenTerminal implements SerialPort {
       checkOneOf<string>("set that line", name, names);
     }
     checkSwitches(signals, names);
-    const fd = this.openFd("set the modem lines", "ioctl");
-    // The kernel would wait for the output too, and with no limit.
-    if (signals.break && !drainWhileMoving(fd)) {
-      throw codedError(
-        "ioctl",
-        "EBUSY",
-        `Cannot send a break: ${this.path} has output that is stuck; flush it first`,
-      );
-    }
-    writeSignals(fd, signals);
-    if (signals.break !== undefined) this.#setBreak(signals.break);
+    this.#use("set the modem lines", "ioctl", (fd) => {
+      if (signals.break) this.#drainBeforeBreak();
+      writeSignals(fd, signals);
+      if (signals.break !== undefined) this.#setBreak(signals.break);
+    });
+  }
+
+  /** The kernel would wait for the output too, and with no limit. */
+  #drainBeforeBreak(): void {
+    using drain = new Drain(this.channel, this.#undrained);
+    if (drain.block(() => drain.isStuck)) return;
+    throw codedError(
+      "ioctl",
+      "EBUSY",
+      `Cannot send a break: ${this.path} has output that is stuck; flush it first`,
+    );
   }
 
   #setBreak(on: boolean): void {
-    writeBreak(this.fd, on);
+    writeBreak(this.channel.fd, on);
     this.#breaking = on;
   }
 
   getSignals(): SerialInputSignals {
-    return readSignals(this.openFd("read the modem lines", "ioctl"));
+    return this.#use("read the modem lines", "ioctl", readSignals);
+  }
+
+  /** Runs `work` once the earlier writes have settled, and have left the port. */
+  async #afterOutput(
+    action: string,
+    options: WaitOptions,
+    work?: (operation: Operation) => Promise<void>,
+  ): Promise<void> {
+    const fd = this.openFd(action, "tcdrain");
+    const operation = new Operation(action, options);
+    try {
+      await this.writes.run(operation, async () => {
+        using drain = new Drain(this.channel, this.#undrained);
+        this.#drain = drain;
+        await drain.wait(operation);
+        await this.resting;
+        operation.check();
+        if (hasHungUp(fd)) throw codedError("tcdrain", "EIO", "It has hung up");
+        await work?.(operation);
+      });
+    } catch (error) {
+      throw this.#explain(action, error);
+    }
   }
 
   async sendBreak(
@@ -200,11 +277,7 @@ class Port extends OpenTerminal implements SerialPort {
     options: WaitOptions = {},
   ): Promise<void> {
     checkMilliseconds("send a break", duration);
-    this.openFd("send a break", "ioctl");
-    const operation = new Operation("send a break", options);
-    await this.writes.run(operation, async () => {
-      await drainOutput(this.channel, this.#undrained, operation);
-      operation.check();
+    await this.#afterOutput("send a break", options, async (operation) => {
       this.#setBreak(true);
       try {
         const end = now() + duration;
@@ -213,47 +286,48 @@ class Port extends OpenTerminal implements SerialPort {
           operation.check();
         }
       } finally {
-        if (this.fd !== -1) this.#setBreak(false);
+        if (this.channel.isOpen) this.#setBreak(false);
       }
     });
   }
 
-  async drain(options: WaitOptions = {}): Promise<void> {
-    this.openFd("drain", "tcdrain");
-    const operation = new Operation("drain", options);
-    await this.writes.run(
-      operation,
-      () => drainOutput(this.channel, this.#undrained, operation),
-    );
+  drain(options: WaitOptions = {}): Promise<void> {
+    return this.#afterOutput("drain", options);
   }
 
   flush(queue: keyof typeof QUEUES = "both"): void {
     checkOneOf<string>("flush", queue, Object.keys(QUEUES));
-    tcflush(this.openFd("flush", "tcflush"), QUEUES[queue]);
+    this.#use("flush", "tcflush", (fd) => tcflush(fd, QUEUES[queue]));
   }
 
   setRs485(settings: Partial<Rs485Settings> = {}): void {
-    writeRs485(this.openFd("use RS-485", "ioctl"), settings);
+    this.#use("use RS-485", "ioctl", (fd) => writeRs485(fd, settings));
   }
 
   getRs485(): Rs485Settings {
-    return readRs485(this.openFd("use RS-485", "ioctl"));
+    return this.#use("use RS-485", "ioctl", readRs485);
   }
 
   override close(): void {
-    const { fd } = this;
-    if (fd === -1) return;
+    this.#close(true);
+  }
+
+  /** With `mayOutlast`, a long wait for the output may go on after this has returned. */
+  #close(mayOutlast: boolean): void {
+    const { fd, isOpen } = this.channel;
+    if (!isOpen) return;
     removeEventListener("unload", this.#onUnload);
+    this.#drain?.[Symbol.dispose]();
+    const release = this.#exclusive ? unlock : (): void => {};
+    let closing: Closing | undefined;
     try {
-      unlessGone(() => {
-        if (this.#breaking) this.#setBreak(false);
-        if (drainWhileMoving(fd)) drainHiddenQueue(fd, this.#undrained);
-        else tcflush(fd, TCOFLUSH);
-      });
+      if (this.#breaking) unlessGone(() => this.#setBreak(false));
+      closing = new Closing(fd, this.#undrained, release);
     } finally {
-      if (this.#exclusive) unlock(fd);
+      if (closing === undefined) release(fd);
       super.close();
     }
+    closing.start(this.path, mayOutlast);
   }
 }
 
@@ -285,18 +359,27 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
   if (settings.baudRate === undefined) {
     throw new TypeError("Cannot open the port: the option baudRate is missing");
   }
+  finishClosing(checkText("open terminal", path));
+  rehearse(settings as SerialSettings);
   const fd = openDevice(path, OPEN_REASONS);
-  closeOnError(
-    [fd],
-    () => exclusive ? lock(fd, path) : checkNotLocked(fd, path),
-  );
-  closeOnError([fd], () => {
-    try {
-      configurePort(fd, path, settings, prepareLine);
-    } catch (error) {
-      if (exclusive) unlock(fd);
-      throw error;
-    }
-  });
-  return new Port(fd, path, exclusive, defaultTimeout);
+  closeOnError([fd], () => setUp(fd, path, settings, exclusive));
+  const opening = { fd, path, exclusive, settings, defaultTimeout };
+  return new Port(opening as Opening);
+}
+
+function setUp(
+  fd: number,
+  path: string,
+  settings: Partial<SerialSettings>,
+  exclusive: boolean,
+): void {
+  const completeLock = exclusive ? lock(fd, path) : undefined;
+  if (!exclusive) checkNotLocked(fd, path);
+  try {
+    configurePort(fd, path, settings, prepareLine);
+    completeLock?.();
+  } catch (error) {
+    if (exclusive) unlock(fd);
+    throw error;
+  }
 }

@@ -5,7 +5,11 @@ import { checkText } from "../check.ts";
 import { portsUnder } from "./list.ts";
 import { openSerial, type SerialOptions, type SerialPort } from "./port.ts";
 import type { SerialInputSignals, SerialOutputSignals } from "./signals.ts";
-import { completeOptions, type WebSerialOptions } from "./web_options.ts";
+import {
+  checkRanges,
+  completeOptions,
+  type WebSerialOptions,
+} from "./web_options.ts";
 import { WebStreams } from "./web_streams.ts";
 
 /** The `SerialPort` of the Web Serial specification, for code that was written for a browser. */
@@ -15,7 +19,7 @@ export interface WebSerialPort extends EventTarget {
   /** The input, or `null` when the port is closed or the device has gone. An unplug fails it with a "NetworkError". */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>> | null;
   /** The output, or `null` when the port is closed or the device has gone. Closing it waits until all was sent. */
-  readonly writable: WritableStream<BufferSource> | null;
+  readonly writable: WritableStream<BufferSource | Uint8Array> | null;
   /** For the "connect" event, which is never fired. */
   onconnect: ((event: Event) => void) | null;
   /** For the "disconnect" event, which is fired when a stream finds that the device has gone. */
@@ -74,7 +78,7 @@ class WebPort extends EventTarget implements WebSerialPort {
     return this.#opened?.streams.readable ?? null;
   }
 
-  get writable(): WritableStream<BufferSource> | null {
+  get writable(): WritableStream<BufferSource | Uint8Array> | null {
     return this.#opened?.streams.writable ?? null;
   }
 
@@ -97,8 +101,10 @@ class WebPort extends EventTarget implements WebSerialPort {
 
   open(options: WebSerialOptions): Promise<void> {
     return webCall(() => {
-      const { bufferSize, ...settings } = completeOptions(options);
+      const complete = completeOptions(options);
       this.#checkState("open the port", "closed");
+      checkRanges(complete);
+      const { bufferSize, ...settings } = complete;
       const port = openSerial(this.#path, settings as SerialOptions);
       const onLost = (): boolean =>
         this.dispatchEvent(new Event("disconnect", { bubbles: true }));
@@ -151,6 +157,7 @@ class WebPort extends EventTarget implements WebSerialPort {
   forget(): Promise<void> {
     return webCall(() => {
       this.#state = "forgotten";
+      this.#opened?.streams.forget();
       this.#opened?.port.close();
       this.#opened = undefined;
     });

@@ -47,7 +47,7 @@ function oneOf<T extends string>(
   );
 }
 
-/** Members that it does not know are ignored, as in a browser. */
+/** What a browser's bindings do before the port's state is looked at. Members that it does not know are ignored. */
 export function completeOptions(
   options: WebSerialOptions | undefined,
 ): Required<WebSerialOptions> {
@@ -60,11 +60,19 @@ export function completeOptions(
     flowControl = "none",
   } = options ?? {};
   return {
-    baudRate: integer("baudRate", baudRate, 1, UINT_MAX),
-    dataBits: integer("dataBits", dataBits, 7, 8),
-    stopBits: integer("stopBits", stopBits, 1, 2),
+    baudRate: integer("baudRate", baudRate, 0, UINT_MAX),
+    dataBits: integer("dataBits", dataBits, 0, 0xff),
+    stopBits: integer("stopBits", stopBits, 0, 0xff),
     parity: oneOf("parity", parity, ["none", "even", "odd"]),
-    bufferSize: integer("bufferSize", bufferSize, 1, MAX_BUFFER_SIZE),
+    bufferSize: integer("bufferSize", bufferSize, 0, UINT_MAX),
     flowControl: oneOf("flowControl", flowControl, ["none", "hardware"]),
   };
+}
+
+/** What `open` itself checks, once it knows that the port is closed. */
+export function checkRanges(options: Required<WebSerialOptions>): void {
+  integer("baudRate", options.baudRate, 1, UINT_MAX);
+  integer("dataBits", options.dataBits, 7, 8);
+  integer("stopBits", options.stopBits, 1, 2);
+  integer("bufferSize", options.bufferSize, 1, MAX_BUFFER_SIZE);
 }

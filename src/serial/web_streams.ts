@@ -1,19 +1,26 @@
 // The two streams of a Web Serial port, from one `open` to its `close`.
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { show } from "../check.ts";
+import { Operation } from "../io/operation.ts";
+import { OutputWatch, queuedOutput } from "../io/output_watch.ts";
 import { defer } from "../runtime/event_loop.ts";
+import { byteTime } from "./drain.ts";
 import type { SerialPort } from "./port.ts";
 
 type Chunk = Uint8Array<ArrayBuffer>;
 
+type Written = BufferSource | Uint8Array;
+
 const LARGEST_CHUNK = 64 << 10;
+/** At a close, how long queued writes may stand still, on top of the time that the kernel's own bytes need. */
+const PATIENCE_MS = 1000;
 
 /** Browsers' own words, which clients look for. */
 function lostError(): DOMException {
   return new DOMException("The device has been lost.", "NetworkError");
 }
 
-function toBytes(chunk: BufferSource): Uint8Array {
+function toBytes(chunk: Written): Uint8Array {
   if (ArrayBuffer.isView(chunk)) {
     return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
   }
@@ -28,7 +35,7 @@ export class WebStreams {
   readonly #bufferSize: number;
   readonly #onLost: () => void;
   #readable: ReadableStream<Chunk> | null = null;
-  #writable: WritableStream<BufferSource> | null = null;
+  #writable: WritableStream<Written> | null = null;
   #lost = false;
   #ending = false;
 
@@ -45,7 +52,7 @@ export class WebStreams {
     return this.#readable;
   }
 
-  get writable(): WritableStream<BufferSource> | null {
+  get writable(): WritableStream<Written> | null {
     if (!this.#isUsable()) return null;
     this.#writable ??= this.#createWritable();
     return this.#writable;
@@ -62,7 +69,34 @@ export class WebStreams {
   async end(): Promise<void> {
     this.#ending = true;
     await this.#readable?.cancel();
-    if (this.#writable?.locked === false) await this.#writable.abort();
+    const writable = this.#writable;
+    if (writable === null || writable.locked) return;
+    // Each write reports its own failure.
+    const closed = writable.close().catch(() => {});
+    if (!await this.#settlesWhileMoving(closed)) await writable.abort();
+  }
+
+  /** To its streams, a port that is forgotten is one that has gone. */
+  forget(): void {
+    this.#lost = true;
+  }
+
+  #settlesWhileMoving(writes: Promise<void>): Promise<boolean> {
+    const port = this.#port;
+    let hasSettled = false;
+    writes.then(() => {
+      hasSettled = true;
+    });
+    let patience = 0;
+    const watch = new OutputWatch(() => {
+      if (hasSettled || !port.connected) return undefined;
+      const queued = queuedOutput(port.fd);
+      const perByte = unlessGone(() => byteTime(port.settings)) ?? 0;
+      patience = PATIENCE_MS + queued * perByte;
+      return port.bytesWritten - queued;
+    });
+    const operation = new Operation("close the port", {});
+    return watch.wait(operation, () => watch.stillFor > patience);
   }
 
   #isUsable(): boolean {
@@ -78,7 +112,7 @@ export class WebStreams {
   }
 
   #asWebError(error: unknown): DOMException {
-    if (!isGoneError(error)) {
+    if (!isGoneError(error) && !this.#lost) {
       return new DOMException(String(error), "UnknownError");
     }
     this.#noteLoss();
@@ -120,7 +154,7 @@ export class WebStreams {
     return stream as ReadableStream<Chunk>;
   }
 
-  #createWritable(): WritableStream<BufferSource> {
+  #createWritable(): WritableStream<Written> {
     let signal: AbortSignal;
     const attempt = async (work: () => Promise<void>): Promise<void> => {
       try {
@@ -132,14 +166,17 @@ export class WebStreams {
         throw error instanceof TypeError ? error : this.#asWebError(error);
       }
     };
-    return new WritableStream<BufferSource>({
+    return new WritableStream<Written>({
       start(controller): void {
         signal = controller.signal;
       },
       write: (chunk) =>
         attempt(() => this.#port.write(toBytes(chunk), { signal })),
       close: () =>
-        attempt(() => this.#port.drain({ signal })).finally(() => {
+        attempt(async () => {
+          // Closing the port waits for the output by itself.
+          if (!this.#ending) await this.#port.drain({ signal });
+        }).finally(() => {
           this.#writable = null;
         }),
       abort: (): void => {

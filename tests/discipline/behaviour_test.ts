@@ -1,7 +1,7 @@
 // Each case states its result, and where there is a kernel to ask, is played on it too.
 
 import { assertEquals } from "@std/assert";
-import { ABIS, Termios } from "../../mod.ts";
+import { ABIS, LineDiscipline, Termios } from "../../mod.ts";
 import { fromLatin1, latin1 } from "../support/bytes.ts";
 import { has, test } from "../support/test.ts";
 import { canInject, playOnKernel, playOnOurs } from "./scripts.ts";

@@ -289,9 +289,10 @@ test("a user's test that ends a mode and then lends passes Deno's sanitizers", a
   const path = script(`for (const name of ["one", "two"]) {
     if (name === "one") tty.isatty(0);
     Deno.test({ name, sanitizeOps: true, sanitizeResources: true }, async () => {
-      using pair = pty.openPty();
+      const pair = pty.openPty();
       tty.rawMode(pair.slave).restore();
       await tty.lendTerminal(() => {});
+      pair[Symbol.dispose]();
     });
   }`);
   const { code, stdout } = await run(DENO, [

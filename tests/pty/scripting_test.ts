@@ -12,7 +12,7 @@ import { openSerial } from "../../src/serial/mod.ts";
 import { text } from "../support/bytes.ts";
 import { assertFails, failure } from "../support/errors.ts";
 import { DENO, output, repoPath } from "../support/programs.ts";
-import { newPtySettings, startScript, timedPty } from "../support/session.ts";
+import { startScript, timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 const sh = (code, options) =>
@@ -115,14 +115,16 @@ test("a descriptor that a child has made blocking freezes no read or write", {
 });
 
 const INTERACT = (options = "") => `
-  await using child = pty.spawnPty("sh", { env: { PS1: "inner> " } });
+  const child = pty.spawnPty("sh", { env: { PS1: "inner> " } });
   await child.write("echo $((6 * 7)) and unread\\r");
   await child.readUntil("42");
   const result = await child.interact(${options}).catch(({ name }) => ({ code: name }));
-  console.log("back", result.code, tty.tcgetattr(0).get("ICANON"));`;
+  console.log("back", result.code, tty.tcgetattr(0).get("ICANON"));
+  child.close();`;
 
 test("interact passes on unread output, the size and Ctrl-C, and ends with the program", async () => {
   await using session = startScript(INTERACT());
+  const before = tcgetattr(session.terminal);
   await session.expect(/ and unread\r\n/);
   session.terminal.resize({ rows: 30, columns: 100 });
   await session.send(
@@ -134,7 +136,7 @@ test("interact passes on unread output, the size and Ctrl-C, and ends with the p
   await session.send("sleep 5 & echo last $((2 + 2)); exit 5\r");
   await session.expect(/last 4[^]*back 5 true/);
   assertEquals((await session.terminal.status).code, 0);
-  assertEquals(tcgetattr(session.terminal).diff(newPtySettings()), []);
+  assertEquals(tcgetattr(session.terminal).diff(before), []);
 });
 
 test("an abort takes the program back from the user", async () => {

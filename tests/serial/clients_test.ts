@@ -9,6 +9,7 @@ import { binding } from "../../examples/serialport_binding.ts";
 import { tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { webSerialPort } from "../../src/serial/mod.ts";
+import { DENO, output, specifier, tempPath } from "../support/programs.ts";
 import { readExactly } from "../support/session.ts";
 import { lineStates, needs } from "./shim.ts";
 import { test } from "../support/test.ts";
@@ -94,3 +95,18 @@ test(
     assertEquals(error.disconnected, true);
   },
 );
+
+test("a Web Serial port fits the specification's published types", {
+  seconds: 120,
+}, async () => {
+  const path = tempPath("typed.ts");
+  Deno.writeTextFileSync(
+    path,
+    `/// <reference types="npm:@types/w3c-web-serial@1.0.8" />
+    import { Transport } from "npm:esptool-js@0.7.0";
+    import { webSerialPort } from ${specifier("src/serial/mod.ts")};
+    export const port: SerialPort = webSerialPort("");
+    new Transport(webSerialPort(""));`,
+  );
+  await output(DENO, ["check", "--no-config", path]);
+});

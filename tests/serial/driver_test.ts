@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { libc } from "../../ffi/mod.ts";
-import { SettingsRefusedError } from "../../mod.ts";
+import { SettingsRefusedError, tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
@@ -18,6 +18,23 @@ test("a nearby rate is reported, and a far one refused", { needs }, () => {
     "baudRate 2200000",
   );
   assertEquals(port.settings.baudRate, 75000);
+});
+
+test("a refusal is named, and leaves the port as it was and unlocked", {
+  needs,
+}, () => {
+  using pty = openPty();
+  const before = tcgetattr(pty.slave);
+  const error = assertThrows(
+    () => openSerial(pty.name, { baudRate: 2_200_000, stopBits: 2 }),
+    SettingsRefusedError,
+    "refused baudRate 2200000",
+  );
+  assertEquals([error.refused.toSorted(), tcgetattr(pty.slave).diff(before)], [[
+    "ispeed",
+    "ospeed",
+  ], []]);
+  openSerial(pty.name, { baudRate: 9600 }).close();
 });
 
 test(

@@ -48,8 +48,6 @@ test("Linux: ports with hardware behind them, with their USB details", () => {
   });
   assertEquals(portsUnder(root, "linux"), [
     { path: "/dev/ttyACM0", usbVendorId: 0x2341, usbProductId: 0x43 },
-    { path: "/dev/ttyS2" },
-    { path: "/dev/ttyS10" },
     {
       path: "/dev/ttyUSB10",
       usbVendorId: 0x403,
@@ -58,27 +56,33 @@ test("Linux: ports with hardware behind them, with their USB details", () => {
       manufacturer: "FTDI",
       product: "FT232R USB UART",
     },
+    { path: "/dev/ttyS2" },
+    { path: "/dev/ttyS10" },
   ]);
   assertEquals(portsUnder(tempPath("no sysfs"), "linux"), []);
 });
 
 for (
   const [os, ports, others] of [
-    ["darwin", ["cu.usbmodem1101", "cu.usbserial-10"], [
+    ["darwin", [
+      "cu.usbmodem1101",
+      "cu.usbserial-10",
+      "cu.Bluetooth-Incoming-Port",
+    ], [
       "tty.usbserial-10",
       "ttys000",
     ]],
-    ["freebsd", ["cuau0", "cuaU1"], [
+    ["freebsd", ["cuaU1", "cuau0"], [
       "cuau0.init",
       "cuau0.lock",
       "ttyu0",
       "ttyv0",
     ]],
-    ["netbsd", ["dty00", "dtyU0"], ["tty00", "ttyE0"]],
-    ["openbsd", ["cua00", "cuaU0"], ["tty00", "ttyC0"]],
+    ["netbsd", ["dtyU0", "dty00"], ["tty00", "ttyE0"]],
+    ["openbsd", ["cuaU0", "cua00"], ["tty00", "ttyC0"]],
   ]
 ) {
-  test(`${os}: the call-out devices`, () => {
+  test(`${os}: the call-out devices, USB first`, () => {
     const root = tree(
       os,
       Object.fromEntries(

@@ -1,6 +1,7 @@
 // On ptys, which ignore parity, breaks and modem lines. uart/ covers those.
 
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { sleepSync } from "../../ffi/readiness.ts";
 import {
   applySettings,
   SettingsRefusedError,
@@ -11,10 +12,9 @@ import {
 } from "../../mod.ts";
 import { duplicate } from "../../src/calls/fd.ts";
 import { closeAll } from "../../src/io/descriptor.ts";
-import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
-import { ALL_BYTES, utf8 } from "../support/bytes.ts";
+import { ALL_BYTES, seededRandom, utf8 } from "../support/bytes.ts";
 import { assertFails, failure, isPending } from "../support/errors.ts";
 import {
   DENO,
@@ -27,7 +27,6 @@ import {
 } from "../support/programs.ts";
 import {
   eventually,
-  openDescriptors,
   readExactly,
   readText,
   startScript,
@@ -106,33 +105,66 @@ test(
   },
 );
 
+test("a pty has no wire, and so takes any framing", LINUX, async () => {
+  using line = connected({ dataBits: 7, parity: "even" });
+  const framing =
+    () => [line.port.settings.dataBits, line.port.settings.parity];
+  assertEquals(framing(), [7, "even"]);
+  line.port.configure({ parity: "mark" });
+  assertEquals(framing(), [7, "mark"]);
+  await line.far.write(ALL_BYTES);
+  assertEquals(await readExactly(line.port, 256), ALL_BYTES);
+  const strict = tcgetattr(line.port).set({ PARENB: true, ECHO: true });
+  assertThrows(() => applySettings(line.port, strict), SettingsRefusedError);
+});
+
 test(
-  "a refusal is named, and leaves the port as it was and unlocked",
+  "after an unplug, each error names the port and says that it has gone",
   LINUX,
   async () => {
-    using pty = openPty();
-    await pollerSettled();
-    const [before, descriptors] = [tcgetattr(pty.slave), openDescriptors()];
-    const error = assertThrows(
-      () =>
-        openSerial(pty.name, { baudRate: 300, dataBits: 7, parity: "even" }),
-      SettingsRefusedError,
-      'refused dataBits 7, parity "even"',
-    );
-    assertEquals([
-      error.refused,
-      tcgetattr(pty.slave).diff(before),
-      openDescriptors(),
-    ], [["CSIZE", "PARENB"], [], descriptors]);
-    using port = openSerial(pty.name, { baudRate: 9600 });
-    assertThrows(
-      () => port.configure({ baudRate: 300, parity: "mark" }),
-      SettingsRefusedError,
-      "mark",
-    );
-    assertEquals(port.settings.baudRate, 9600);
+    using line = connected();
+    const { port } = line;
+    line.far.close();
+    const calls = [
+      () => port.write("a"),
+      () => port.drain(),
+      () => port.sendBreak(),
+      () => port.readUntil("a"),
+      () => port.settings,
+      () => port.inputQueued,
+      () => port.configure({ baudRate: 300 }),
+      () => port.getSignals(),
+      () => port.setSignals({ requestToSend: true }),
+      () => port.flush(),
+      () => port.getRs485(),
+    ];
+    for (const call of calls) {
+      await assertRejects(
+        async () => await call(),
+        Error,
+        `${port.path} has gone`,
+      );
+    }
   },
 );
+
+test("writes and drains settle in the order in which they were asked for", async () => {
+  using line = connected({ baudRate: 115200 });
+  const { below, pick } = seededRandom(3);
+  for (let round = 0; round < 40; round++) {
+    const settled = [];
+    // The first write then has to let the event loop turn.
+    sleepSync(pick([0, 4]));
+    const calls = Array.from({ length: 6 }, (_, index) => {
+      const call = below(3)
+        ? line.port.write("x".repeat(below(3)))
+        : line.port.drain();
+      return call.then(() => settled.push(index));
+    });
+    await Promise.all(calls);
+    assertEquals(settled, [0, 1, 2, 3, 4, 5], `round ${round}`);
+  }
+});
 
 test(
   "a port is exclusive until it is closed, and a second open changes nothing",

@@ -156,3 +156,48 @@ test("a write to a device that has gone is a NetworkError", async () => {
   assertEquals(await nameOf(writer.write(utf8("a"))), "NetworkError");
   assertEquals([line.port.writable, line.port.readable], [null, null]);
 });
+
+test("writes that are queued before a close all go out, and settle first", async () => {
+  await using line = await opened({ baudRate: 921600 });
+  const writer = line.port.writable.getWriter();
+  const settled = [];
+  const sizes = [1, 30_000, 2];
+  for (const size of sizes) {
+    writer.write(new Uint8Array(size)).then(() => settled.push(size));
+  }
+  writer.releaseLock();
+  await Promise.all([line.port.close(), line.pty.master.readExactly(30_003)]);
+  assertEquals(settled, sizes);
+});
+
+test("a close gives up on writes that cannot go out", async () => {
+  await using line = await opened({ baudRate: 921600 });
+  const writer = line.port.writable.getWriter();
+  const written = failure(writer.write(new Uint8Array(1 << 20)));
+  writer.releaseLock();
+  await line.port.close();
+  await written;
+});
+
+test("after forget, reads and writes fail with a NetworkError, and no event is fired", async () => {
+  await using line = await opened();
+  let events = 0;
+  line.port.ondisconnect = () => events++;
+  const writer = line.port.writable.getWriter();
+  const read = nameOf(line.port.readable.getReader().read());
+  await line.port.forget();
+  assertEquals([await nameOf(writer.write(utf8("a"))), await read, events], [
+    "NetworkError",
+    "NetworkError",
+    0,
+  ]);
+});
+
+test("an open port is refused before its ranges are checked, and after its types", async () => {
+  await using line = await opened();
+  assertEquals(
+    await nameOf(line.port.open({ baudRate: 9600, dataBits: 6 })),
+    "InvalidStateError",
+  );
+  assertEquals(await nameOf(line.port.open({})), "TypeError");
+});

@@ -3,15 +3,26 @@
 //   ttyS0  the guest's console
 //   ttyS1  wired to ttyS2
 //   ttyS3  answered from here: "!" gets a break, and any other byte comes back
+//
+// It also has an emulated FTDI adapter, ttyUSB0, which is answered in the same way.
 
 import { cached, install, unpack } from "../../support/debian.ts";
 import { output, repoPath, tempPath } from "../../support/programs.ts";
+
+const USB_MODULES = [
+  "usb-common",
+  "usbcore",
+  "uhci-hcd",
+  "usbserial",
+  "ftdi_sio",
+];
 
 const INIT = `#!/bin/busybox sh
 /bin/busybox --install -s /bin
 mount -t proc proc /proc
 mount -t sysfs sys /sys
 mount -t devtmpfs dev /dev
+for module in ${USB_MODULES.join(" ")}; do insmod /$module.ko; done
 cd /repo
 export PATH=/bin NO_COLOR=1 HOME=/tmp DENO_NO_UPDATE_CHECK=1
 deno test -A --no-check --no-config --import-map=/imports.json tests/serial/uart/guest.ts
@@ -49,19 +60,27 @@ function breakLengths(trace) {
   return lengths;
 }
 
-async function kernel() {
-  const folder = await cached("kernel", async (folder) => {
+/** A folder with the kernel as `vmlinuz`, and its USB modules. The cloud kernel has none. */
+function kernel() {
+  return cached("usb-kernel", async (folder) => {
     await output("apt-get", ["update", "-qq"]);
     const [, name] = /Depends: (\S+)/.exec(
-      await output("apt-cache", ["depends", "linux-image-cloud-amd64"]),
+      await output("apt-cache", ["depends", "linux-image-amd64"]),
     );
-    await unpack(folder, [name]);
+    const all = `${folder}/all`;
+    Deno.mkdirSync(all);
+    await unpack(all, [name]);
+    for (
+      const file of [
+        "vmlinuz*",
+        ...USB_MODULES.map((each) => `${each}.ko`),
+      ]
+    ) {
+      const found = await output("find", [all, "-name", file]);
+      Deno.renameSync(found.trim(), `${folder}/${file.replace("*", "")}`);
+    }
+    Deno.removeSync(all, { recursive: true });
   });
-  return `${folder}/boot/${
-    [...Deno.readDirSync(`${folder}/boot`)].find(({ name }) =>
-      name.startsWith("vmlinuz")
-    ).name
-  }`;
 }
 
 async function initramfs() {
@@ -76,6 +95,9 @@ async function initramfs() {
     ...["mod.ts", "ffi", "src", "tests"].map(repoPath),
     `${root}/repo`,
   ]);
+  for (const name of USB_MODULES) {
+    Deno.copyFileSync(`${await kernel()}/${name}.ko`, `${root}/${name}.ko`);
+  }
   Deno.copyFileSync(Deno.execPath(), `${root}/bin/deno`);
   Deno.copyFileSync("/bin/busybox", `${root}/bin/busybox`);
   Deno.writeTextFileSync(`${root}/init`, INIT, { mode: 0o755 });
@@ -107,8 +129,10 @@ async function answer(listener) {
 }
 
 await install("qemu-system-x86", "busybox-static", "cpio");
-const [wire, peer, trace] = ["wire", "peer", "trace"].map(tempPath);
-answer(Deno.listen({ transport: "unix", path: peer })).catch(() => {});
+const [wire, peer, usb, trace] = ["wire", "peer", "usb", "trace"].map(tempPath);
+for (const path of [peer, usb]) {
+  answer(Deno.listen({ transport: "unix", path })).catch(() => {});
+}
 const guest = new Deno.Command("qemu-system-x86_64", {
   args: [
     ...[
@@ -124,7 +148,7 @@ const guest = new Deno.Command("qemu-system-x86_64", {
       "none",
       "-no-reboot",
     ],
-    ...["-kernel", await kernel(), "-initrd", await initramfs()],
+    ...["-kernel", `${await kernel()}/vmlinuz`, "-initrd", await initramfs()],
     ...["-append", "console=ttyS0 quiet panic=-1 8250.nr_uarts=6"],
     ...[
       "-serial",
@@ -140,6 +164,8 @@ const guest = new Deno.Command("qemu-system-x86_64", {
       "-serial",
       "chardev:peer",
     ],
+    ...["-usb", "-chardev", `socket,id=usb,path=${usb}`],
+    ...["-device", "usb-serial,chardev=usb"],
     ...["-trace", "serial_update_parameters", "-trace", "serial_write"],
     ...["-msg", "timestamp=on", "-D", trace],
   ],

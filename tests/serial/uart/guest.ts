@@ -59,12 +59,38 @@ async function timed(work) {
   return performance.now() - started;
 }
 
-test("the four UARTs are listed, and the two empty slots are not", async () => {
+test("the adapter is listed first, then the four UARTs, and no empty slot", {
+  seconds: 90,
+}, async () => {
   Deno.statSync("/dev/ttyS5");
+  await eventually(async () => (await listSerialPorts()).length === 5);
+  const [{ path, usbVendorId, usbProductId }, ...others] =
+    await listSerialPorts();
+  assertEquals([path, usbVendorId, usbProductId], [
+    "/dev/ttyUSB0",
+    0x403,
+    0x6001,
+  ]);
   assertEquals(
-    await listSerialPorts(),
+    others,
     [0, 1, 2, 3].map((number) => ({ path: `/dev/ttyS${number}` })),
   );
+});
+
+test("ftdi_sio takes a framing, and drains and closes with its input unread", {
+  seconds: 120,
+}, async () => {
+  const options = { baudRate: 115200, parity: "even", flowControl: "hardware" };
+  using port = openSerial("/dev/ttyUSB0", options);
+  assertEquals(port.settings.parity, "even");
+  const sent = utf8("0123456789".repeat(800));
+  await port.write(sent);
+  await port.drain();
+  assertEquals(port.outputQueued, 0);
+  assertEquals(await port.readExactly(sent.length), sent);
+  await port.write(sent);
+  port.close();
+  openSerial("/dev/ttyUSB0", options).close();
 });
 
 test("a real port is also shut to programs that take no lock, until it is closed", () => {

@@ -1,0 +1,67 @@
+// Following output until it has left. No event says that it has, so this looks again and again.
+
+import { sleepSync } from "../../ffi/readiness.ts";
+import { SYS } from "../../ffi/system.ts";
+import { queryInt } from "../calls/fd.ts";
+import { now } from "../runtime/event_loop.ts";
+import type { Operation } from "./operation.ts";
+
+const LONGEST_PAUSE_MS = 16;
+
+/** Gives a figure that changes as the output moves, or `undefined` once it has all left. */
+export type Look = () => number | undefined;
+
+export class OutputWatch {
+  readonly #look: Look;
+  #figure: number | undefined = NaN;
+  #lastMoved = now();
+  #pause = 0.5;
+
+  constructor(look: Look) {
+    this.#look = look;
+  }
+
+  /** How many milliseconds the output has stood still. */
+  get stillFor(): number {
+    return now() - this.#lastMoved;
+  }
+
+  /** Blocks until the output has left, which gives true, or until `givesUp`. */
+  block(givesUp: () => boolean): boolean {
+    while (!this.#hasLeft()) {
+      if (givesUp()) return false;
+      sleepSync(this.#nextPause());
+    }
+    return true;
+  }
+
+  /** The same, with the event loop free. */
+  async wait(
+    operation: Operation,
+    givesUp: () => boolean = () => false,
+  ): Promise<boolean> {
+    while (!this.#hasLeft()) {
+      if (givesUp()) return false;
+      await operation.sleep(this.#nextPause());
+      operation.check();
+    }
+    return true;
+  }
+
+  #hasLeft(): boolean {
+    const figure = this.#look();
+    if (figure !== this.#figure) this.#lastMoved = now();
+    this.#figure = figure;
+    return figure === undefined;
+  }
+
+  #nextPause(): number {
+    this.#pause = Math.min(this.#pause * 2, LONGEST_PAUSE_MS);
+    return this.#pause;
+  }
+}
+
+/** What the kernel counts as unsent. A USB driver may count each request at its full size. */
+export function queuedOutput(fd: number): number {
+  return queryInt(fd, SYS.TIOCOUTQ) ?? 0;
+}

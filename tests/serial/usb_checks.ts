@@ -1,0 +1,154 @@
+// usb_test.ts runs these with usb_model.c in front of libc. The model is the oracle.
+import { assert, assertEquals } from "@std/assert";
+import { libc } from "../../ffi/mod.ts";
+import { openPty } from "../../src/pty/mod.ts";
+import { openSerial } from "../../src/serial/mod.ts";
+import { failure, isPending } from "../support/errors.ts";
+import { printedBy, specifier } from "../support/programs.ts";
+import { eventually } from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const DRIVER = Deno.env.get("TERMIOS_TEST_DRIVER");
+/** What the driver cannot see. */
+const CHIP = DRIVER === "plain" ? 256 : 0;
+// The kernel's own close would wait for 30 s, and the watchdog would see that.
+const QUICK = { seconds: 15 };
+
+function model() {
+  const state = new Float64Array(3);
+  libc().ioctl(-1, 0x7fff0002n, state);
+  return { unsent: state[0], dropped: state[1] };
+}
+
+const stall = (on) => libc().ioctl(-1, 0x7fff0003n, Int32Array.of(on));
+
+function connected(options) {
+  const pty = openPty();
+  const port = openSerial(pty.name, { baudRate: 9600, ...options });
+  return {
+    port,
+    pty,
+    [Symbol.dispose]() {
+      port.close();
+      pty[Symbol.dispose]();
+    },
+  };
+}
+
+/** Holds the output: by CTS, or as a board does that reads no more. */
+function hold(port, on) {
+  if (DRIVER === "acm") stall(on);
+  else port.setSignals({ requestToSend: !on });
+}
+
+for (const flowControl of ["none", "hardware"]) {
+  test(`with flow control ${flowControl}, drain ends only when the driver can tell no more`, async () => {
+    using line = connected({ flowControl });
+    for (const size of [3, 200, 400]) {
+      await line.port.write(new Uint8Array(size));
+      await line.port.drain();
+      assert(model().unsent <= CHIP, `${model().unsent} of ${size}`);
+    }
+  });
+}
+
+test(
+  "drain ends although input that nobody reads has stopped the status packets",
+  QUICK,
+  async () => {
+    using line = connected({ baudRate: 115200 });
+    await line.pty.master.write(new Uint8Array(4090));
+    await eventually(() => line.port.inputQueued === 4090);
+    await line.port.write(new Uint8Array(500));
+    await line.port.drain();
+    assert(model().unsent <= CHIP);
+  },
+);
+
+test(
+  "a drain of held output can be given up, and the next ends once it is let go",
+  QUICK,
+  async () => {
+    for (const size of CHIP === 0 ? [100, 400] : [400]) {
+      using line = connected({ flowControl: "hardware", baudRate: 115200 });
+      hold(line.port, true);
+      await line.port.write(new Uint8Array(size));
+      assertEquals(
+        (await failure(line.port.drain({ timeout: 30 }))).name,
+        "TimeoutError",
+      );
+      const drained = line.port.drain();
+      assert(await isPending(drained));
+      hold(line.port, false);
+      await drained;
+    }
+  },
+);
+
+test("close drops none of a write whose count stands still", async () => {
+  using line = connected();
+  await line.port.write(new Uint8Array(1000));
+  line.port.close();
+  assert(
+    model().unsent <= CHIP && model().dropped === 0,
+    JSON.stringify(model()),
+  );
+});
+
+test("a close that has to wait long goes on in the background, and an open waits for it", async () => {
+  for (const reopens of [false, true]) {
+    using line = connected({ baudRate: 2400 });
+    await line.port.write(new Uint8Array(DRIVER === "acm" ? 480 : 250));
+    line.port.close();
+    if (DRIVER === "acm") assert(model().unsent > 0);
+    const before = model();
+    if (reopens) openSerial(line.pty.name, { baudRate: 2400 }).close();
+    else await eventually(() => model().unsent === 0);
+    assertEquals([before.dropped, model().dropped], [0, 0]);
+    // The background close has a last look to take.
+    await isPending(new Promise(() => {}), 100);
+  }
+});
+
+test(
+  "close does not wait long for output that is stuck, and frees the port",
+  QUICK,
+  async () => {
+    for (const size of [100, 1000]) {
+      using line = connected({ flowControl: "hardware", baudRate: 115200 });
+      hold(line.port, true);
+      await line.port.write(new Uint8Array(size));
+      const drained = failure(line.port.drain());
+      await isPending(drained.catch(() => {}), 20);
+      line.port.close();
+      await drained.catch(() => {});
+      openSerial(line.pty.name, { baudRate: 9600 }).close();
+    }
+  },
+);
+
+const inNewProcess = (code) =>
+  printedBy(`${Deno.env.get("TERMIOS_TEST_LOAD")}
+    import { openSerial } from ${specifier("src/serial/mod.ts")};
+    const state = () => { const all = new Float64Array(3); ffi.libc().ioctl(-1, 0x7fff0002n, all); return all };
+    ${code}`);
+
+test(
+  "an exit lets slow output leave, and a drain that was given up keeps no process alive",
+  QUICK,
+  async () => {
+    using pty = openPty();
+    const open = (options) =>
+      `const port = openSerial("${pty.name}", ${JSON.stringify(options)});`;
+    const printed = await inNewProcess(`${open({ baudRate: 2400 })}
+    await port.write(new Uint8Array(480));
+    port.close();
+    addEventListener("unload", () => console.log(state()[0] <= ${CHIP}, state()[1]));
+    Deno.exit();`);
+    assertEquals(printed, "true 0\n");
+    await inNewProcess(`${open({ baudRate: 115200 })}
+    ffi.libc().ioctl(-1, 0x7fff0003n, Int32Array.of(1));
+    await port.write("stuck");
+    await port.drain({ timeout: 20 }).catch(() => {});`);
+  },
+);
