@@ -29,35 +29,7 @@
  * @module
  */
 
-export {
-  type Abi,
-  ABIS,
-  type FieldLayout,
-  type Platform,
-} from "./ffi/abi/mod.ts";
-export { type ApplyOptions, applySettings } from "./src/calls/apply.ts";
-export { tcgetattr, tcsetattr } from "./src/calls/attributes.ts";
-export * from "./src/termios/cf.ts";
-export * from "./src/termios/constants.ts";
-export {
-  type ErrorCode,
-  SettingsRefusedError,
-  TermiosError,
-} from "./src/calls/errors.ts";
-export type { Fd } from "./src/calls/fd.ts";
-export type { TermiosJSON } from "./src/termios/json.ts";
-export * from "./src/calls/line_control.ts";
-export type * from "./src/termios/names.ts";
-export {
-  ctermid,
-  isatty,
-  tcgetpgrp,
-  tcgetsid,
-  tcsetpgrp,
-  ttyname,
-} from "./src/calls/session.ts";
-export { type Difference, Termios } from "./src/termios/termios.ts";
-export * from "./src/calls/window_size.ts";
+export * from "./src/calls/mod.ts";
 
 export {
   END_OF_INPUT,

@@ -6,9 +6,9 @@ import { fromCString, toCString } from "./memory.ts";
 
 const LONGEST = 4096;
 
-function askPs(pid: number): string {
+function askPs(pid: number, column: "args" | "comm"): string {
   const { popen, fgets, pclose } = system();
-  const command = toCString(`/bin/ps -ww -o args= -p ${pid}`);
+  const command = toCString(`/bin/ps -ww -o ${column}= -p ${pid}`);
   const output = popen?.(command, toCString("r")) ?? null;
   if (output === null) return "";
   const line = new Uint8Array(LONGEST);
@@ -22,10 +22,16 @@ export function commandLine(pid: number): string {
   // In a pid namespace that kept the outer /proc, only "self" is sure to be us.
   const folder = pid === Deno.pid ? "self" : pid;
   const words = readSmallFile(`/proc/${folder}/cmdline`);
-  return words?.replaceAll("\0", " ").trim() ?? askPs(pid);
+  return words?.replaceAll("\0", " ").trim() ?? askPs(pid, "args");
 }
 
 /** The folder that a process is in, where the system tells. */
 export function workingFolder(pid: number): string | undefined {
   return resolvePath(`/proc/${pid}/cwd`);
+}
+
+/** The first word of its command line, which may hold spaces. Empty where it cannot be read. */
+export function programName(pid: number): string {
+  const words = readSmallFile(`/proc/${pid}/cmdline`);
+  return words?.split("\0")[0] ?? askPs(pid, "comm");
 }

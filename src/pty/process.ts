@@ -1,3 +1,5 @@
+import { programName } from "../../ffi/command_line.ts";
+import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { TermiosError } from "../calls/errors.ts";
@@ -53,6 +55,8 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
   readonly pid: number;
   /** The path of the pty's slave, which is the program's terminal. */
   readonly name: string;
+  /** What the job that has the terminal now was started as, such as `"vim"`. `undefined` if there is none. */
+  readonly foregroundProgram: string | undefined;
   /** How it ended. Once this is asked for, up to 256 KiB of unread output is kept for later reads. */
   readonly status: Promise<Deno.CommandStatus>;
   /** Changes the size, which sends SIGWINCH. */
@@ -151,6 +155,12 @@ class Process extends Master implements PtyProcess {
 
   get pid(): number {
     return this.#child.pid;
+  }
+
+  get foregroundProgram(): string | undefined {
+    const { fd, isOpen } = this.channel;
+    const group = isOpen ? system().tcgetpgrp(fd) : -1;
+    return group > 0 ? programName(group) || undefined : undefined;
   }
 
   get status(): Promise<Deno.CommandStatus> {

@@ -26,6 +26,7 @@ const ORDER = [
   ["keys"],
   ["stty"],
   ["mod"],
+  ["compat"],
 ];
 const partOf = (file) => /^(?:src\/)?(\w+)/.exec(file)[1];
 const rankOf = (file) => ORDER.findIndex((line) => line.includes(partOf(file)));
@@ -39,6 +40,14 @@ test("imports point one way, and never leave the package", () => {
   for (const file of SOURCES) {
     assert(rankOf(file) !== -1, `${file} has no place in the order`);
     for (const target of importsOf(file)) {
+      if (partOf(file) === "compat") {
+        const isPublic = ENTRIES.some(([, entry]) => entry === target);
+        assert(
+          isPublic || target.startsWith("node:"),
+          `${file} imports ${target}`,
+        );
+        continue;
+      }
       const allowed = partOf(target) === partOf(file) ||
         rankOf(target) < rankOf(file);
       assert(SOURCES.includes(target) && allowed, `${file} imports ${target}`);

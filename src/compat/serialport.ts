@@ -1,0 +1,313 @@
+/**
+ * A binding for node-serialport, so that its streams and parsers, and the packages
+ * that are built on them, run with no addon.
+ *
+ * @example
+ * ```ts ignore
+ * import { binding } from "@ttykit/termios/serialport";
+ *
+ * const port = await binding.open({ path: "/dev/ttyUSB0", baudRate: 9600 });
+ * await port.write(new TextEncoder().encode("AT\r"));
+ * await port.close();
+ * ```
+ *
+ * @module
+ */
+
+import { applySettings, tcgetattr } from "../../mod.ts";
+import {
+  listSerialPorts,
+  openSerial,
+  type SerialPort,
+  type SerialSettings,
+} from "../serial/mod.ts";
+
+/** node-serialport's options. */
+export interface OpenOptions {
+  /** The device. */
+  path: string;
+  /** Bits per second. */
+  baudRate: number;
+  /** Default: 8. */
+  dataBits?: 5 | 6 | 7 | 8;
+  /** 1 or 2. Default: 1. */
+  stopBits?: number;
+  /** Default: `"none"`. */
+  parity?: string;
+  /** Hardware flow control. */
+  rtscts?: boolean;
+  /** Stop sending on XOFF: `IXON`. */
+  xon?: boolean;
+  /** Send XOFF when the input is full: `IXOFF`. */
+  xoff?: boolean;
+  /** Go on sending on any byte: `IXANY`. */
+  xany?: boolean;
+  /** Drop DTR on close. Default: `true`. */
+  hupcl?: boolean;
+  /** Keep other programs off the port. Default: `true`. */
+  lock?: boolean;
+}
+
+/** A port as node-serialport lists it. */
+export type PortInfo =
+  & { path: string }
+  & Record<
+    | "manufacturer"
+    | "serialNumber"
+    | "pnpId"
+    | "locationId"
+    | "productId"
+    | "vendorId",
+    string | undefined
+  >;
+
+/** An open port. A wrong call rejects, and never throws. */
+export interface BindingPort {
+  /** The options, with their defaults. */
+  readonly openOptions: Required<OpenOptions>;
+  /** False once it is closed. */
+  readonly isOpen: boolean;
+  /** The descriptor, or `null` once it is closed. */
+  readonly fd: number | null;
+  /** Reads at least one byte. A close rejects it with an error whose `canceled` is true. */
+  read<T extends Uint8Array>(
+    buffer: T,
+    offset: number,
+    length: number,
+  ): Promise<{ buffer: T; bytesRead: number }>;
+  /** Writes all of the bytes. */
+  write(buffer: Uint8Array): Promise<void>;
+  /** Changes the rate. */
+  update(options: { baudRate: number }): Promise<void>;
+  /** Sets DTR, RTS and break. */
+  set(options: { dtr?: boolean; rts?: boolean; brk?: boolean }): Promise<void>;
+  /** Reads the modem lines. */
+  get(): Promise<{ cts: boolean; dsr: boolean; dcd: boolean }>;
+  /** The rate that the driver holds. */
+  getBaudRate(): Promise<{ baudRate: number }>;
+  /** Throws away unread input and unsent output. */
+  flush(): Promise<void>;
+  /** Resolves once the earlier writes have left the port. */
+  drain(): Promise<void>;
+  /** Closes it. */
+  close(): Promise<void>;
+}
+
+/** What node-serialport takes as its `binding`. */
+export interface Binding {
+  /** Opens a port. */
+  open(options: OpenOptions): Promise<BindingPort>;
+  /** The machine's ports, USB devices first. */
+  list(): Promise<PortInfo[]>;
+}
+
+const DEFAULTS = {
+  dataBits: 8,
+  stopBits: 1,
+  parity: "none",
+  rtscts: false,
+  xon: false,
+  xoff: false,
+  xany: false,
+  hupcl: true,
+  lock: true,
+} as const;
+
+function promised<T>(work: () => T | Promise<T>): Promise<T> {
+  return new Promise((resolve) => resolve(work()));
+}
+
+function checkOptions<T>(options: T): T {
+  if (
+    typeof options === "object" && options !== null && !Array.isArray(options)
+  ) return options;
+  throw new TypeError('"options" is not an object');
+}
+
+function checkBuffer(buffer: Uint8Array): void {
+  if (!(buffer instanceof Uint8Array)) {
+    throw new TypeError('"buffer" is not a Buffer');
+  }
+}
+
+/** node-serialport takes any other error for an unplug. */
+function notOpen(): Error {
+  return Object.assign(new Error("Port is not open"), { canceled: true });
+}
+
+function openPort(options: Required<OpenOptions>): SerialPort {
+  const port = openSerial(options.path, {
+    baudRate: options.baudRate,
+    dataBits: options.dataBits,
+    stopBits: options.stopBits as SerialSettings["stopBits"],
+    parity: options.parity as SerialSettings["parity"],
+    flowControl: options.rtscts ? "hardware" : "none",
+    hangUpOnClose: options.hupcl,
+    exclusive: options.lock,
+  });
+  try {
+    const { xon: IXON, xoff: IXOFF, xany: IXANY } = options;
+    const flow = { IXON, IXOFF, IXANY, VSTART: "^Q", VSTOP: "^S" };
+    if (IXON || IXOFF || IXANY) applySettings(port, tcgetattr(port).set(flow));
+    // Packages count on this, to be rid of what came before their settings.
+    port.flush("input");
+  } catch (error) {
+    port.close();
+    throw error;
+  }
+  return port;
+}
+
+class Port implements BindingPort {
+  readonly openOptions: Required<OpenOptions>;
+  readonly #port: SerialPort;
+
+  constructor(given: OpenOptions) {
+    const { path, baudRate } = checkOptions(given);
+    if (!path) throw new TypeError('"path" is not a valid port');
+    if (!baudRate) throw new TypeError('"baudRate" is not a valid baudRate');
+    const defined = Object.entries(given).filter(([, value]) =>
+      value !== undefined
+    );
+    this.openOptions = {
+      ...DEFAULTS,
+      ...Object.fromEntries(defined),
+      path,
+      baudRate,
+    };
+    this.#port = openPort(this.openOptions);
+  }
+
+  get isOpen(): boolean {
+    return this.#port.fd !== -1;
+  }
+
+  get fd(): number | null {
+    return this.isOpen ? this.#port.fd : null;
+  }
+
+  /** The port, which must be open. */
+  get #open(): SerialPort {
+    if (!this.isOpen) throw notOpen();
+    return this.#port;
+  }
+
+  async read<T extends Uint8Array>(
+    buffer: T,
+    offset: number,
+    length: number,
+  ): Promise<{ buffer: T; bytesRead: number }> {
+    checkBuffer(buffer);
+    for (const [name, value] of Object.entries({ offset, length })) {
+      if (Number.isInteger(value) && value >= 0) continue;
+      throw new TypeError(`"${name}" is not an integer from 0 up`);
+    }
+    if (buffer.length < offset + length) throw new Error("buffer is too small");
+    const bytesRead = await this.#open.read(
+      buffer.subarray(offset, offset + length),
+    );
+    if (bytesRead !== null) return { buffer, bytesRead };
+    const gone = new Error(`${this.#open.path} has gone`);
+    throw Object.assign(gone, { disconnect: true });
+  }
+
+  async write(buffer: Uint8Array): Promise<void> {
+    checkBuffer(buffer);
+    await this.#open.write(buffer).catch(this.#rethrow);
+  }
+
+  async drain(): Promise<void> {
+    await this.#open.drain().catch(this.#rethrow);
+  }
+
+  readonly #rethrow = (error: unknown): never => {
+    throw this.isOpen ? error : notOpen();
+  };
+
+  update(options: { baudRate: number }): Promise<void> {
+    return promised(() => {
+      const { baudRate } = checkOptions(options);
+      if (typeof baudRate !== "number") {
+        throw new TypeError('"options.baudRate" is not a number');
+      }
+      this.#open.configure({ baudRate });
+    });
+  }
+
+  set(options: { dtr?: boolean; rts?: boolean; brk?: boolean }): Promise<void> {
+    return promised(() => {
+      const { dtr, rts, brk } = checkOptions(options);
+      this.#open.setSignals({
+        dataTerminalReady: dtr,
+        requestToSend: rts,
+        break: brk,
+      });
+    });
+  }
+
+  get(): Promise<{ cts: boolean; dsr: boolean; dcd: boolean }> {
+    return promised(() => {
+      const lines = this.#open.getSignals();
+      return {
+        cts: lines.clearToSend,
+        dsr: lines.dataSetReady,
+        dcd: lines.dataCarrierDetect,
+      };
+    });
+  }
+
+  getBaudRate(): Promise<{ baudRate: number }> {
+    return promised(() => ({ baudRate: this.#open.settings.baudRate }));
+  }
+
+  flush(): Promise<void> {
+    return promised(() => this.#open.flush());
+  }
+
+  close(): Promise<void> {
+    return promised(() => this.#open.close());
+  }
+}
+
+function hex(id: number | undefined): string | undefined {
+  return id?.toString(16).padStart(4, "0");
+}
+
+/**
+ * The binding, for the option of that name.
+ *
+ * @example
+ * ```ts
+ * import { binding } from "@ttykit/termios/serialport";
+ *
+ * console.log(await binding.list());
+ * ```
+ */
+export const binding: Binding = {
+  open: (options) => promised(() => new Port(options)),
+  async list(): Promise<PortInfo[]> {
+    return (await listSerialPorts()).map((port) => ({
+      path: port.path,
+      manufacturer: port.manufacturer,
+      serialNumber: port.serialNumber,
+      vendorId: hex(port.usbVendorId),
+      productId: hex(port.usbProductId),
+      pnpId: undefined,
+      locationId: undefined,
+    }));
+  },
+};
+
+/**
+ * Gives {@linkcode binding}, as `@serialport/bindings-cpp` gives its own.
+ *
+ * @example
+ * ```ts
+ * import { autoDetect } from "@ttykit/termios/serialport";
+ *
+ * console.log(await autoDetect().list());
+ * ```
+ */
+export function autoDetect(): Binding {
+  return binding;
+}
