@@ -149,11 +149,12 @@ test("with no permission, importing changes nothing and the pure exports work", 
   assertEquals(await output(DENO, denoRun(main, [])), "a,Enter true\n");
 });
 
-test("with no Deno global, as in a browser, every entry point loads and keys decode", async () => {
+test("with no Deno global, as in a browser, the entry points load and keys decode", async () => {
+  const withoutNode = ENTRIES.filter(([, file]) => partOf(file) !== "compat");
   const printed = await printedBy(`
     delete globalThis.Deno;
     const all = {};
-    for (const url of [${ENTRIES.map(([, file]) => specifier(file))}]) {
+    for (const url of [${withoutNode.map(([, file]) => specifier(file))}]) {
       Object.assign(all, await import(url));
     }
     console.log(new all.KeyDecoder().push(Uint8Array.of(13))[0].key);`);

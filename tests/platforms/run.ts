@@ -13,6 +13,7 @@ const SUITE = [
   "io",
   "modes",
   "pty",
+  "compat/node_pty_test.ts",
   "keys/reader_test.ts",
   "keys/password_test.ts",
   "keys/queries_test.ts",

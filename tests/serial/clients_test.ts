@@ -5,7 +5,7 @@ import { ReadlineParser } from "npm:@serialport/parser-readline@13.0.0";
 import { SerialPortStream } from "npm:@serialport/stream@13.0.0";
 import { ClassicReset, Transport } from "npm:esptool-js@0.7.0";
 import ModbusRTU from "npm:modbus-serial@8.0.25";
-import { binding } from "../../examples/serialport_binding.ts";
+import { binding } from "../../src/compat/serialport.ts";
 import { tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { webSerialPort } from "../../src/serial/mod.ts";
