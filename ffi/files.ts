@@ -38,14 +38,28 @@ export function readAttribute(path: string): string | undefined {
 
 /** The first page of a file, as text. */
 export function readSmallFile(path: string): string | undefined {
+  return readText(path, 1);
+}
+
+/** A file's text, as far as that many reads of a page go. */
+export function readText(path: string, reads = Infinity): string | undefined {
   const { open, read, close } = system();
   const fd = attempt(() =>
     open(toCString(path), POSIX.O_RDONLY | SYS.O_CLOEXEC)
   );
   if (failed(fd)) return undefined;
-  const bytes = new Uint8Array(PAGE);
-  const count = attempt(() => Number(read(fd, bytes, BigInt(PAGE))));
-  close(fd);
-  if (failed(count)) return undefined;
-  return new TextDecoder().decode(bytes.subarray(0, count));
+  const page = new Uint8Array(PAGE);
+  const decoder = new TextDecoder();
+  let text = "";
+  try {
+    for (let done = 0; done < reads; done++) {
+      const count = attempt(() => Number(read(fd, page, BigInt(PAGE))));
+      if (failed(count)) return undefined;
+      if (count === 0) break;
+      text += decoder.decode(page.subarray(0, count), { stream: true });
+    }
+    return text;
+  } finally {
+    close(fd);
+  }
 }

@@ -55,16 +55,37 @@ function checkHost(): void {
   }
 }
 
-function load(path: string): Loaded {
-  const table: Record<string, Deno.ForeignFunction | Deno.ForeignStatic> = {
-    ...SYMBOLS,
-    ...SUPPORT_SYMBOLS,
-  };
+/**
+ * Deno compiles a stub for each function that it binds, which takes 0.1 ms. A call
+ * through a plain pointer needs no stub, and takes 2 µs longer. So only these are
+ * bound: they run for each key or chunk, or are timed against C.
+ */
+const FREQUENT = [
+  "tcgetattr",
+  "tcsetattr",
+  "ioctl",
+  "read",
+  "write",
+  "poll",
+  "pollAsync",
+  "select",
+  "epoll_ctl",
+  "epoll_wait",
+  "getpgrpAsync",
+];
+
+type Declaration = Deno.ForeignFunction | Deno.ForeignStatic;
+type Call = (...args: unknown[]) => unknown;
+
+const PADDED = VARIADICS_ON_STACK ? ["ioctl", "fcntl"] : [];
+
+/** The tables of symbols, as the host's libc must be asked for them. */
+function hostDeclarations(): Record<string, Declaration> {
+  const table: Record<string, Declaration> = { ...SYMBOLS, ...SUPPORT_SYMBOLS };
   for (const [key, name] of Object.entries(LIBC_TARGETS[HOST_ABI.os].names)) {
     table[key] = { ...table[key], name };
   }
-  const padded = VARIADICS_ON_STACK ? ["ioctl", "fcntl"] : [];
-  for (const key of padded) {
+  for (const key of PADDED) {
     const { parameters: [first, second, last], result } =
       table[key] as Deno.ForeignFunction;
     table[key] = {
@@ -72,12 +93,40 @@ function load(path: string): Loaded {
       result,
     };
   }
+  return table;
+}
+
+function callThrough(
+  address: unknown,
+  declaration: Deno.ForeignFunction,
+): Call | null {
+  if (address === null) return null;
+  const pointer = new Deno.UnsafeFnPointer(
+    address as Deno.PointerObject<Deno.ForeignFunction>,
+    declaration,
+  ) as { call: Call };
+  return (...args) => pointer.call(...args);
+}
+
+/** One `dlopen` finds every symbol, so that no later call opens a resource or touches errno. */
+function load(path: string, bound: readonly string[]): Loaded {
+  const table = hostDeclarations();
+  const byPointer = Object.entries(table).filter(([key, declaration]) =>
+    "parameters" in declaration && !bound.includes(key)
+  );
+  for (const [key, { name = key, optional }] of byPointer) {
+    table[key] = { name, optional, type: "pointer" };
+  }
   const symbols: Record<string, unknown> = {
     ...Deno.dlopen(path, table).symbols,
   };
-  for (const key of padded) {
-    const call = symbols[key] as (...args: unknown[]) => number;
-    symbols[key] = (first: unknown, second: unknown, last: unknown): number =>
+  for (const [key, declaration] of byPointer) {
+    const signature = declaration as Deno.ForeignFunction;
+    symbols[key] = callThrough(symbols[key], signature);
+  }
+  for (const key of PADDED) {
+    const call = symbols[key] as Call;
+    symbols[key] = (first: unknown, second: unknown, last: unknown): unknown =>
       call(first, second, 0, 0, 0, 0, 0, 0, last);
   }
   const location = (symbols as System).errnoLocation()!;
@@ -90,7 +139,7 @@ function load(path: string): Loaded {
 
 function loadDefault(): Loaded {
   checkHost();
-  loaded = load(LIBC_TARGETS[HOST_ABI.os].path);
+  loaded = load(LIBC_TARGETS[HOST_ABI.os].path, FREQUENT);
   return loaded;
 }
 
@@ -122,7 +171,7 @@ export function useLibrary(path: string): void {
     );
   }
   checkHost();
-  loaded = load(path);
+  loaded = load(path, FREQUENT);
 }
 
 /**

@@ -114,6 +114,20 @@ export const SUPPORT_SYMBOLS = {
     result: "i32",
     optional: true,
   },
+  /** `long sysconf(int name)`, used on Linux alone */
+  sysconf: { parameters: ["i32"], result: "i64", optional: true },
+  /** `int memfd_create(const char *name, unsigned flags)` */
+  memfd_create: {
+    parameters: ["buffer", "u32"],
+    result: "i32",
+    optional: true,
+  },
+  /** `void *mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)` */
+  mmap: {
+    parameters: ["usize", "usize", "i32", "i32", "i32", "i64"],
+    result: "i64",
+    optional: true,
+  },
   /** `ssize_t read(int fd, void *buffer, size_t count)` */
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   /** `ssize_t write(int fd, const void *buffer, size_t count)` */
@@ -143,6 +157,13 @@ export const SUPPORT_SYMBOLS = {
 
   /** `int poll(struct pollfd *fds, nfds_t count, int timeout)` */
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
+  /** `poll`, on another thread */
+  pollAsync: {
+    name: "poll",
+    parameters: ["buffer", "usize", "i32"],
+    result: "i32",
+    nonblocking: true,
+  },
   /** `int select(int count, fd_set *r, fd_set *w, fd_set *e, struct timeval *t)` */
   select: {
     parameters: ["i32", "buffer", "buffer", "buffer", "buffer"],
@@ -163,11 +184,10 @@ export const SUPPORT_SYMBOLS = {
     result: "i32",
     optional: true,
   },
-  /** `int epoll_wait(int epoll, struct epoll_event *events, int max, int timeout)`, on another thread */
+  /** `int epoll_wait(int epoll, struct epoll_event *events, int max, int timeout)` */
   epoll_wait: {
     parameters: ["i32", "buffer", "i32", "i32"],
     result: "i32",
-    nonblocking: true,
     optional: true,
   },
 

@@ -113,14 +113,24 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "POSIX_SPAWN_CLOEXEC_DEFAULT in <sys/spawn.h>",
   },
-  /** How many thread-specific values a process may have. */
-  threadKeys: {
-    linux: 1024,
-    darwin: 512,
-    freebsd: 256,
-    netbsd: 256,
-    openbsd: 256,
-    source: "PTHREAD_KEYS_MAX in <limits.h> or <pthread.h>",
+  /** The number of the last thread key in the lower half of them, or `null` where libcs differ and `sysconf` tells. */
+  middleThreadKey: {
+    linux: null,
+    darwin: 511,
+    freebsd: 128,
+    netbsd: 127,
+    openbsd: 127,
+    source:
+      "PTHREAD_KEYS_MAX: 1,024 in glibc, 128 in musl, 512 that start at 256 on macOS, and 256 elsewhere",
+  },
+  /** Where `/proc` is mounted, it lists a process's descriptors and names its mappings. */
+  procDescribesSelf: {
+    linux: true,
+    darwin: false,
+    freebsd: false,
+    netbsd: false,
+    openbsd: false,
+    source: "proc(5)",
   },
   /** When a slave is closed for the last time, output that the master has not read is dropped, at once or soon. */
   lastCloseDropsOutput: {

@@ -37,8 +37,10 @@ export class Epoll implements Backend {
   readonly #epoll: Descriptor;
   readonly #request = new Int32Array(new ArrayBuffer(EVENT_SIZE));
   readonly #events = new Int32Array(new ArrayBuffer(EVENT_SIZE * MAX_EVENTS));
+  /** Two of `struct pollfd`. */
+  readonly #awaited: Int32Array<ArrayBuffer>;
 
-  constructor(known: Known) {
+  constructor(known: Known, wakePipe: number) {
     const fd = attempt(() => system().epoll_create1!(SYS.O_CLOEXEC));
     if (failed(fd)) {
       throw callError(
@@ -50,6 +52,7 @@ export class Epoll implements Backend {
     }
     this.#known = known;
     this.#epoll = new Descriptor(fd);
+    this.#awaited = Int32Array.of(fd, READ, wakePipe, READ);
   }
 
   #control(change: number, fd: number): number {
@@ -76,12 +79,10 @@ export class Epoll implements Backend {
   }
 
   async wait(report: Report): Promise<void> {
-    const count = await system().epoll_wait!(
-      this.#epoll.fd,
-      this.#events,
-      MAX_EVENTS,
-      -1,
-    );
+    const libc = system();
+    // epoll forgets a pipe that is closed, so the end of a Worker would not end an epoll_wait.
+    await libc.pollAsync(this.#awaited, 2n, -1);
+    const count = libc.epoll_wait!(this.#epoll.fd, this.#events, MAX_EVENTS, 0);
     for (let index = 0; index < count; index++) {
       const at = index * EVENT_SIZE / 4;
       const flags = this.#events[at];

@@ -26,7 +26,7 @@ class Poller {
   constructor() {
     const pipe = openPipe();
     const Kind = traits.hasEpoll ? Epoll : Select;
-    this.#backend = closeOnError(pipe, () => new Kind(this.#known));
+    this.#backend = closeOnError(pipe, () => new Kind(this.#known, pipe[0]));
     this.#wakeReader = new Descriptor(pipe[0]);
     this.#wakeWriter = new Descriptor(pipe[1]);
     this.#known.set(pipe[0], this.#wakeReader);

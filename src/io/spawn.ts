@@ -1,6 +1,7 @@
 // Starting a program with posix_spawn, so that the JavaScript runtime is never forked.
 
 import { attempt } from "../../ffi/attempt.ts";
+import { listFolder } from "../../ffi/files.ts";
 import { system } from "../../ffi/libc.ts";
 import { toCString, toCStringArray } from "../../ffi/memory.ts";
 import {
@@ -38,7 +39,7 @@ export interface SpawnPlan {
   readonly cwd?: string;
 }
 
-/** Where libc cannot close a range, descriptors are checked one by one up to here. */
+/** Where libc cannot close a range and nothing lists the descriptors, they are checked one by one up to here. */
 const MAX_SCANNED = 65536;
 
 // Spawning is synchronous, so these can be shared.
@@ -96,6 +97,13 @@ function addFile(
   }
 }
 
+function maybeOpenDescriptors(): number[] {
+  const listed = traits.procDescribesSelf ? listFolder("/proc/self/fd") : [];
+  if (listed.length > 0) return listed.map(Number);
+  const count = Math.min(system().getdtablesize(), MAX_SCANNED);
+  return Array.from({ length: count }, (_, fd) => fd);
+}
+
 function closeOtherFiles(plan: SpawnPlan): void {
   const libc = system();
   const first = plan.files.length;
@@ -103,9 +111,8 @@ function closeOtherFiles(plan: SpawnPlan): void {
     check(plan, libc.posix_spawn_file_actions_addclosefrom_np(actions, first));
     return;
   }
-  const end = Math.min(libc.getdtablesize(), MAX_SCANNED);
-  for (let fd = first; fd < end; fd++) {
-    const inherited = libc.fcntl(fd, POSIX.F_GETFD, 0) === 0;
+  for (const fd of maybeOpenDescriptors()) {
+    const inherited = fd >= first && libc.fcntl(fd, POSIX.F_GETFD, 0) === 0;
     if (!inherited) continue;
     check(plan, libc.posix_spawn_file_actions_addclose(actions, fd));
   }

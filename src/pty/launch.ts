@@ -7,7 +7,7 @@ import { toCString, toCStringArray } from "../../ffi/memory.ts";
 import { LIBC_TARGETS } from "../../ffi/symbols.ts";
 import { POSIX, signalNumber, SYS } from "../../ffi/system.ts";
 import {
-  takeTerminal,
+  TAKE_TERMINAL,
   type TakeTerminalPlan,
 } from "../../ffi/take_terminal.ts";
 import { traits } from "../../ffi/traits.ts";
@@ -124,7 +124,7 @@ export const launchThroughDeno: Launcher = (
           "eval",
           "--no-config",
           "--no-lock",
-          `(${takeTerminal})()`,
+          TAKE_TERMINAL,
           JSON.stringify(plan),
         ],
         envp: toCStringArray(

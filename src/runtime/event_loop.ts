@@ -5,7 +5,7 @@
 // that waits for one takes its time from here.
 
 import { system } from "../../ffi/libc.ts";
-import { traits } from "../../ffi/traits.ts";
+import { ThreadKeys } from "../../ffi/thread_keys.ts";
 import { INT_MAX } from "../check.ts";
 
 const timeoutSignal = AbortSignal.timeout.bind(AbortSignal);
@@ -94,30 +94,13 @@ export function quickTurn(): Promise<unknown> {
 }
 
 // When a Worker is terminated, Deno runs none of its code, not even `unload`, and
-// ends its thread. libc calls a destructor for each thread-specific value then, so
-// a descriptor that is stored as such a value is closed with the Worker.
-// If Deno ever kept the thread, those descriptors would stay open.
+// ends its thread. If Deno ever kept the thread, its descriptors would stay open.
 
-let keysInUse = 0;
+let threadKeys: ThreadKeys | undefined;
 
-/**
- * In a Worker, has `fd` closed when the Worker ends. Half of the system's keys are
- * left for others. Call the result before `fd` is closed, as its number may then be
- * given out again.
- */
+/** In a Worker, has `fd` closed when the Worker ends. Call the result before `fd` is closed. */
 export function closeWithWorker(fd: number): (() => void) | undefined {
   if (!("WorkerGlobalScope" in globalThis)) return undefined;
-  const libc = system();
-  if (libc.pthread_key_create === null) return undefined;
-  if (keysInUse >= traits.threadKeys / 2) return undefined;
-  const created = new BigUint64Array(1);
-  const failure = libc.pthread_key_create(created, libc.closeAddress);
-  if (failure !== 0) return undefined;
-  const [key] = created;
-  libc.pthread_setspecific!(key, BigInt(fd));
-  keysInUse++;
-  return () => {
-    keysInUse--;
-    libc.pthread_key_delete!(key);
-  };
+  threadKeys ??= new ThreadKeys();
+  return threadKeys.closeAtEnd(fd);
 }

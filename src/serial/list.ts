@@ -61,7 +61,8 @@ function fromSysfs(root: string): SerialPortInfo[] {
 
 /** The ports of a system whose file tree starts at `root`. */
 export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
-  const { serialDeviceNames: names, usbDeviceNames } = traitsOf(os);
+  const names = traitsOf(os).serialDeviceNames;
+  const usbDeviceNames = traitsOf(os).usbDeviceNames;
   const ports = names === null ? fromSysfs(root) : listFolder(`${root}/dev`)
     .filter((name) => names.test(name))
     .map((name) => ({ path: `/dev/${name}` }));

@@ -85,6 +85,9 @@ test("cfmakeraw makes the changes that libc's makes", {
   const random = seededRandom(1);
   for (let round = 0; round < 200; round++) {
     const struct = random.bytes(new Termios().toBytes().length);
+    // macOS's clears the top half of a 64-bit word, where no flag is.
+    const { offset, size } = new Termios().abi.termios.fields.c_lflag;
+    struct.fill(0, offset + 4, offset + size);
     const ours = Termios.fromBytes(struct);
     cfmakeraw(ours);
     libc().cfmakeraw(struct);

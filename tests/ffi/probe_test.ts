@@ -46,7 +46,7 @@ async function assertProbe(compiler) {
     });
     for (
       const name of Object.keys(LINUX_ONLY).filter((name) =>
-        /^(EPOLL|SYS_|TIOCSER)/.test(name)
+        /^(EPOLL|SYS_|_SC_|PROT_|MAP_|MFD_)/.test(name)
       )
     ) {
       expressions[name] = LINUX_ONLY[name];
@@ -60,7 +60,10 @@ async function assertProbe(compiler) {
     source,
     [
       "#define _GNU_SOURCE",
-      ...[...HEADERS, ...has("Linux") ? ["sys/epoll", "sys/syscall"] : []].map((
+      ...[
+        ...HEADERS,
+        ...has("Linux") ? ["sys/epoll", "sys/mman", "sys/syscall"] : [],
+      ].map((
         name,
       ) => `#include <${name}.h>`),
       ...optional.map((name) =>

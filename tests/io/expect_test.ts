@@ -152,7 +152,7 @@ test("a near match is cheap, however much is unread", async () => {
   await child.status;
   const count = await searched(async () => {
     for (let line = 1; line <= 1000; line++) {
-      assertEquals((await child.expect(/(\d+)\r\n/)).groups, [`${line}`]);
+      assertEquals((await child.expect(/(\d+)\r+\n/)).groups, [`${line}`]);
     }
   });
   assert(count <= 1000 * 5000, `${count}`);

@@ -5,7 +5,7 @@ import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../../src/calls/fd.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { quickTurn } from "../../src/runtime/event_loop.ts";
-import { seededRandom, text, utf8 } from "../support/bytes.ts";
+import { LINE_END, seededRandom, text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
 import {
   eventually,
@@ -174,7 +174,7 @@ test("a stream from a child stays whole through reads of every kind that are giv
       }),
     (signal) => child.readable.pipeTo(sink(), { signal, preventAbort: true }),
   ];
-  while (!seen.endsWith("60000\r\n")) {
+  while (!/60000\r+\n$/.test(seen.slice(-20))) {
     const abort = new AbortController();
     const done = pick(ways)(abort.signal).catch(() => {});
     for (let ticks = below(60); ticks > 0; ticks--) await null;
@@ -182,6 +182,6 @@ test("a stream from a child stays whole through reads of every kind that are giv
     await done;
     await quickTurn();
   }
-  const lines = seen.split("\r\n");
+  const lines = seen.split(LINE_END);
   assertEquals(lines.findIndex((line, at) => line !== `${at + 1}`), 60000);
 });

@@ -15,12 +15,18 @@ import {
 import { tcdrain, tcdrainAsync } from "../../src/calls/line_control.ts";
 import { tcsetwinsize } from "../../src/calls/window_size.ts";
 import { closeAll } from "../../src/io/descriptor.ts";
+import { Child } from "../../src/pty/child.ts";
+import { resolveCommand } from "../../src/pty/command.ts";
+import { launch } from "../../src/pty/launch.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
+import { LINE_END } from "../support/bytes.ts";
 import { assertFails } from "../support/errors.ts";
+import { printedBy } from "../support/programs.ts";
 import {
   eventually,
+  isGone,
   readExactly,
   readText,
   startScript,
@@ -42,6 +48,24 @@ test("a child's last output is kept for a late reader, and for one that pauses n
     "last\r\n",
     size - 4096,
   ]);
+});
+
+test("a script that kills its child, and reads no more, ends", async () => {
+  const printed = await printedBy(`
+    const child = pty.spawnPty("yes");
+    await child.read(new Uint8Array(1));
+    child.kill("SIGKILL");
+    console.log("killed");`);
+  assertEquals(printed, "killed\n");
+});
+
+test("a group that holds only a zombie is not taken for another user's", async () => {
+  using pty = openPty();
+  const pid = launch(resolveCommand("true", {}), pty.name);
+  await eventually(() => isGone(pid));
+  const child = new Child(pid);
+  child.signal(9, "group");
+  assertEquals((await child.status).code, 0);
 });
 
 test("closing a slave that was just written to loses nothing", async () => {
@@ -71,7 +95,7 @@ test("settings through a master lose no output, and do not stall the child", asy
     }
   }
   assertEquals(
-    seen.split("\r\n").findIndex((line, at) => line !== `${at + 1}`),
+    seen.split(LINE_END).findIndex((line, at) => line !== `${at + 1}`),
     9000,
   );
 });

@@ -24,7 +24,7 @@
 
 static struct master {
   int number; // the pty's, plus 1; 0 for a descriptor that is no master
-  int leader, leader_waits, abandoned_ms;
+  int leader, leader_waits, abandoned_ms, line_length;
   struct termios2 fresh;
 } masters[MAX_FD];
 static int newest_master;
@@ -126,6 +126,17 @@ static int kernel_waitpid(int pid, int *status, int options) {
     else return masters[fd].leader_waits = 1, 0;
   }
   return (int)HOST(waitpid)(pid, status, options);
+}
+
+// A group that holds only zombies refuses a signal: xnu's killpg1. Others in it are sought among the next pids.
+static int kernel_kill(int pid, int number) {
+  siginfo_t info = {0};
+  if (IS_DARWIN && pid < -1) HOST(waitid)(P_PID, -pid, &info, WEXITED | WNOHANG | WNOWAIT);
+  int only_zombies = info.si_pid != 0;
+  for (int other = -pid + 1; only_zombies && other < -pid + 500; other++) {
+    only_zombies = (int)HOST(getpgid)(other) != -pid;
+  }
+  return only_zombies ? refuse(EPERM) : (int)HOST(kill)(pid, number);
 }
 
 // A first open resets a port: initSession in IOSerialBSDClient.cpp; FreeBSD's ttydev_open.
@@ -275,11 +286,29 @@ static int is_eaten(int master, uint8_t key) {
   return key == s.c_cc[VLNEXT] || key == s.c_cc[VDISCARD] || (!IS_FREEBSD && s.c_lflag & ISIG && key == 0x19);
 }
 
+// A full line takes no more, not even its end: xnu's ttyinput. Returns how many of the bytes fit.
+static long room_in_line(int master, const uint8_t *bytes, long size) {
+  struct termios2 s;
+  if (control(master, TCGETS2, &s) == -1 || !(s.c_lflag & ICANON)) return masters[master].line_length = 0, size;
+  int length = masters[master].line_length;
+  long fit = 0;
+  for (; fit < size && length < 1024; fit++) length = bytes[fit] < ' ' ? 0 : length + 1;
+  return fit;
+}
+
+static void count_line(int master, const uint8_t *bytes, long size) {
+  int *length = &masters[master].line_length;
+  for (long at = 0; at < size; at++) *length = bytes[at] < ' ' ? 0 : *length + 1;
+}
+
 static long kernel_write(int fd, const uint8_t *bytes, long size) {
   struct termios2 settings;
   if (is_master(fd)) look_at_input(fd);
   if (is_master(fd) && size > 0 && is_eaten(fd, bytes[0])) return 1;
-  long count = HOST(write)(fd, bytes, size);
+  long fit = IS_DARWIN && is_master(fd) ? room_in_line(fd, bytes, size) : size;
+  if (fit == 0 && size > 0) return size;
+  long count = HOST(write)(fd, bytes, fit);
+  if (is_master(fd)) count_line(fd, bytes, count);
   // FreeBSD's ttydev_write.
   if (count == -1 && errno == EIO && IS_FREEBSD && !is_master(fd)) return refuse(ENXIO);
   if (count > 0 && IS_DARWIN && is_serial && !is_master(fd) && control(fd, TCGETS2, &settings) == 0) {

@@ -20,7 +20,7 @@ import { launch } from "../../src/pty/launch.ts";
 import { openPair } from "../../src/pty/pair.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";
-import { eventually, startScript } from "../support/session.ts";
+import { eventually, isGone, startScript } from "../support/session.ts";
 import { asSerialDevice, switchedOn, take } from "./model.ts";
 import { test } from "../support/test.ts";
 
@@ -60,6 +60,22 @@ test("model: a leader's exit waits for the reader, or drops the output", async (
   assertEquals(await isPending(status, 300), traits.leaderExitWaitsForReader);
   assertEquals(read(pty.master), traits.leaderExitDropsOutput ? "" : "last");
   await status;
+});
+
+test("model: a group of zombies", async () => {
+  using pty = barePty();
+  const pid = launch(resolveCommand("true", {}), pty.name);
+  await eventually(() => isGone(pid));
+  const code = outcome(libc.kill(-pid, 0));
+  await new Child(pid).status;
+  assertEquals(code, Deno.build.os === "darwin" ? "EPERM" : "ok");
+});
+
+test("model: a line of 1,024 bytes loses its Enter", () => {
+  using pty = barePty();
+  write(pty.master, "x".repeat(1024));
+  write(pty.master, "\r");
+  assertEquals(read(pty.slave).length, Deno.build.os === "darwin" ? 0 : 1025);
 });
 
 test("model: settings through a master", () => {

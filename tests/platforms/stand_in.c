@@ -205,7 +205,7 @@ EXPORT(int, access, const char *path, int mode) {
 }
 
 PASS(int, geteuid) PASS(int, getegid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
-EXPORT(int, kill, int pid, int number) { return result((int)HOST(kill)(pid, number ? TO_HOST(SIGNALS, number) : 0)); }
+EXPORT(int, kill, int pid, int number) { return result(kernel_kill(pid, number ? TO_HOST(SIGNALS, number) : 0)); }
 EXPORT(int, raise, int number) { return HOST(raise)(TO_HOST(SIGNALS, number)); }
 EXPORT(long, signal, int number, long handler) { return HOST(signal)(TO_HOST(SIGNALS, number), handler); }
 

@@ -9,6 +9,7 @@ import {
   printedBy,
   run,
   script,
+  specifier,
   tempPath,
 } from "../support/programs.ts";
 import {
@@ -192,6 +193,58 @@ test(
     console.log(open >= 4);`),
       "true\n",
     );
+  },
+);
+
+test("terminated Workers leave no descriptor, thread or thread key behind", {
+  needs: [...LINUX.needs, "Deno 2.9", "a native Deno"],
+  seconds: 120,
+}, async () => {
+  const worker = script(`
+    for (let count = 0; count < 20; count++) pty.openPty().master.read(new Uint8Array(1));
+    setTimeout(() => postMessage("waiting"), 20);`);
+  const printed = await printedBy(`
+    const { symbols } = Deno.dlopen("libc.so.6", {
+      pthread_key_create: { parameters: ["buffer", "pointer"], result: "i32" },
+      pthread_key_delete: { parameters: ["u32"], result: "i32" },
+    });
+    function lowestFreeKey() {
+      const key = new Uint32Array(1);
+      symbols.pthread_key_create(key, null);
+      symbols.pthread_key_delete(key[0]);
+      return key[0];
+    }
+    async function runWorker() {
+      const worker = new Worker(${
+    JSON.stringify(`file://${worker}`)
+  }, { type: "module" });
+      await new Promise((resolve) => worker.onmessage = resolve);
+      worker.terminate();
+    }
+    const count = (folder) => [...Deno.readDirSync("/proc/self/" + folder)].length;
+    const threads = count("task");
+    const descriptors = count("fd");
+    for (let round = 0; round < 15; round++) await Promise.all([runWorker(), runWorker()]);
+    // Deno keeps a few of each for itself.
+    while (count("task") > threads + 4 || count("fd") > descriptors + 8) {
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }
+    console.log(lowestFreeKey() < 150);`);
+  assertEquals(printed, "true\n");
+});
+
+test(
+  "a Worker leaves half of the thread keys to the rest of the process",
+  LINUX,
+  async () => {
+    const printed = await printedBy(`
+    import { system } from ${specifier("ffi/libc.ts")};
+    import { ThreadKeys } from ${specifier("ffi/thread_keys.ts")};
+    system().sysconf = () => 128n; // as in musl
+    const keys = new ThreadKeys();
+    const undos = Array.from({ length: 200 }, () => keys.closeAtEnd(999)).filter(Boolean);
+    console.log(undos.length > 32 && undos.length <= 64);`);
+    assertEquals(printed, "true\n");
   },
 );
 

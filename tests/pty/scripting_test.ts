@@ -9,7 +9,7 @@ import { spawn } from "node:child_process";
 import { tcgetattr } from "../../mod.ts";
 import { END_OF_INPUT, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
-import { text } from "../support/bytes.ts";
+import { LINE_END, text } from "../support/bytes.ts";
 import { assertFails, failure } from "../support/errors.ts";
 import { DENO, output, repoPath } from "../support/programs.ts";
 import { startScript, timedPty } from "../support/session.ts";
@@ -24,10 +24,10 @@ test("onOutput gets each byte once, with or without reads, and the latest stay r
     args: ["200000"],
     onOutput: (bytes) => seen += text(bytes),
   });
-  await child.readUntil("\n100\r\n");
+  await child.readUntil("\n100\r");
   await child.status;
   assertEquals(
-    seen.split("\r\n").findIndex((line, at) => line !== `${at + 1}`),
+    seen.split(LINE_END).findIndex((line, at) => line !== `${at + 1}`),
     200000,
   );
   const { before } = await child.expect(END_OF_INPUT);

@@ -21,7 +21,15 @@ import {
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { utf8 } from "../support/bytes.ts";
 import { assertFails } from "../support/errors.ts";
-import { output, tempPath } from "../support/programs.ts";
+import {
+  DENO,
+  denoRun,
+  output,
+  printedBy,
+  script,
+  specifier,
+  tempPath,
+} from "../support/programs.ts";
 import { Session, start, startBash } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
@@ -269,4 +277,43 @@ test("other children inherit no master", { needs: ["Linux"] }, async () => {
     listing.includes("pipe:") && !/ptmx|pts|pidfd|eventpoll/.test(listing),
     listing,
   );
+});
+
+test("the helper survives a bundler that rewrites functions", {
+  needs: ["Linux", "the main run"],
+}, async () => {
+  const main = script(`
+    import { resolveCommand } from ${specifier("src/pty/command.ts")};
+    import { launchThroughDeno } from ${specifier("src/pty/launch.ts")};
+    const pair = pty.openPty();
+    launchThroughDeno(resolveCommand("echo", { args: ["hi"] }), pair.name);
+    console.log(await pair.master.readUntil("i"));`);
+  const bundle = tempPath("bundle.js");
+  await output(DENO, [
+    "bundle",
+    "--no-config",
+    "--keep-names",
+    "--minify",
+    "-o",
+    bundle,
+    main,
+  ]);
+  assertEquals(await output(DENO, denoRun(bundle)), "hi\n");
+});
+
+test("where libc cannot close a range, only open descriptors are asked about", {
+  needs: ["Linux"],
+}, async () => {
+  const seen = await printedBy(`
+    import { system } from ${specifier("ffi/libc.ts")};
+    const libc = system();
+    const { fcntl } = libc;
+    let asked = 0;
+    libc.fcntl = (...args) => (asked++, fcntl(...args));
+    libc.posix_spawn_file_actions_addclosefrom_np = null;
+    const inheritable = fcntl(1, 0, 700); // F_DUPFD
+    const child = pty.spawnPty("ls", { args: ["-1", "/proc/self/fd"] });
+    const listing = await new Response(child.readable).text();
+    console.log(listing.includes(inheritable), asked < 100);`);
+  assertEquals(seen, "false true\n");
 });

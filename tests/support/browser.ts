@@ -19,7 +19,8 @@ export async function openBrowser() {
         "--disable-component-update",
         "--remote-debugging-port=0",
       ],
-      ...Deno.uid() === 0 ? ["--no-sandbox"] : [],
+      // The sandbox fails as root, and on Ubuntu. Only our own pages are opened.
+      "--no-sandbox",
       `--user-data-dir=${tempPath("chromium")}`,
     ],
     stdout: "null",

@@ -25,3 +25,6 @@ export function seededRandom(seed) {
     bytes: (length) => new Uint8Array(length).map(() => below(256)),
   };
 }
+
+/** In bulk output, macOS sends a CR again when the LF after it did not fit. */
+export const LINE_END = /\r+\n/;
