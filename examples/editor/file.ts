@@ -10,6 +10,9 @@ function unlessMissing<T>(work: () => T): T | undefined {
 
 export function load(path: string): string {
   const bytes = unlessMissing(() => Deno.readFileSync(path));
+  if (bytes?.includes(0)) {
+    throw new Error("it holds a NUL, as UTF-16 does, so it is not UTF-8 text");
+  }
   try {
     return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(
       bytes,

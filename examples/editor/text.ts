@@ -7,15 +7,24 @@ export function characters(line: string): Intl.Segments {
   return segmenter.segment(line);
 }
 
+const BYTE_ORDER_MARK = "\ufeff";
+
 export class Text {
   lines: string[];
   row = 0;
   /** An index into the cursor's line, always between two characters. */
   index = 0;
   changed = false;
+  /** What ends each line in the file. The last line has "". */
+  #endings: string[];
+  readonly #mark: string;
 
   constructor(content: string) {
-    this.lines = content.split("\n");
+    this.#mark = content.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
+    // A CR by itself ends lines only in a file that has no LF.
+    const ending = content.includes("\n") ? /\r?\n/g : /\r/g;
+    this.lines = content.slice(this.#mark.length).split(ending);
+    this.#endings = [...content.match(ending) ?? [], ""];
   }
 
   get line(): string {
@@ -23,7 +32,8 @@ export class Text {
   }
 
   toString(): string {
-    return this.lines.join("\n");
+    const ended = this.lines.map((line, row) => line + this.#endings[row]);
+    return this.#mark + ended.join("");
   }
 
   left(): void {
@@ -55,6 +65,13 @@ export class Text {
       added,
       this.lines.slice(this.row + 1),
     );
+    // New lines end as their neighbour does.
+    const ending = this.#endings[this.row] || this.#endings[this.row - 1] ||
+      "\n";
+    this.#endings = this.#endings.slice(0, this.row).concat(
+      Array(last).fill(ending),
+      this.#endings.slice(this.row),
+    );
     this.row += last;
     this.changed = true;
   }
@@ -66,6 +83,7 @@ export class Text {
     const joined = this.line.slice(0, this.index) +
       this.lines[row].slice(index);
     this.lines.splice(this.row, row - this.row + 1, joined);
+    this.#endings.splice(this.row, row - this.row);
     this.changed = true;
   }
 

@@ -3,40 +3,30 @@
 //
 //   deno task web [PORT]
 
-import xtermStyle from "npm:@xterm/xterm@5.5.0/css/xterm.css" with {
-  type: "text",
-};
-import xtermScript from "npm:@xterm/xterm@5.5.0/lib/xterm.js" with {
-  type: "text",
-};
-import { stripTypeScriptTypes } from "node:module";
+import "npm:@xterm/xterm@5.5.0";
+import { transformSync } from "npm:amaro@1.1.4";
+import { fileResponse, serve } from "../serving.ts";
 
-const read = (path: string): Promise<string> =>
-  Deno.readTextFile(new URL(`../..${path}`, import.meta.url));
+const xterm = new URL(import.meta.resolve("npm:@xterm/xterm@5.5.0"));
 
-function respond(type: string, body: string): Response {
-  return new Response(body, {
-    headers: { "content-type": `text/${type}; charset=utf-8` },
-  });
-}
+const FILES = new Map([
+  ["/", new URL("index.html", import.meta.url)],
+  ["/xterm.js", xterm],
+  ["/xterm.css", new URL("../css/xterm.css", xterm)],
+]);
 
-async function handle(request: Request): Promise<Response> {
+const MODULE = /^\/(src|ffi|examples\/web)(\/\w+)+\.[jt]s$/;
+
+const withoutTypes = (source: string): string =>
+  transformSync(source, { mode: "strip-only" }).code;
+
+const notFound = (): Response => new Response("Not found", { status: 404 });
+
+serve((request) => {
   const { pathname } = new URL(request.url);
-  if (pathname === "/") {
-    return respond("html", await read("/examples/web/index.html"));
-  }
-  if (pathname === "/xterm.css") return respond("css", xtermStyle);
-  if (pathname === "/xterm.js") return respond("javascript", xtermScript);
-  const isModule = /^\/(src|ffi|examples\/web)(\/\w+)+\.[jt]s$/.test(pathname);
-  const source = isModule
-    ? await read(pathname).catch(() => undefined)
-    : undefined;
-  return source === undefined
-    ? new Response("Not found", { status: 404 })
-    : respond("javascript", stripTypeScriptTypes(source));
-}
-
-Deno.serve(
-  { hostname: "127.0.0.1", port: Number(Deno.args[0] ?? 8000) },
-  handle,
-);
+  const file = FILES.get(pathname);
+  if (file !== undefined) return fileResponse(file);
+  if (!MODULE.test(pathname)) return notFound();
+  const module = new URL(`../..${pathname}`, import.meta.url);
+  return fileResponse(module, withoutTypes).catch(notFound);
+});

@@ -1,9 +1,12 @@
 // xterm.js on a WebSocket. shell.ts describes the messages.
 const MOST_AHEAD = 64 << 10;
 
-const screen = new globalThis.Terminal();
+const screen = new globalThis.Terminal({ allowProposedApi: true });
 const fitter = new globalThis.FitAddon.FitAddon();
 screen.loadAddon(fitter);
+// By itself xterm.js gives an emoji one cell, where the shell counts two.
+screen.loadAddon(new globalThis.UnicodeGraphemesAddon.UnicodeGraphemesAddon());
+screen.unicode.activeVersion = "15";
 screen.open(document.querySelector("#screen"));
 screen.focus();
 
@@ -44,6 +47,17 @@ screen.onBinary((text) =>
   type(Uint8Array.from(text, (byte) => byte.charCodeAt(0)))
 );
 addEventListener("resize", resize);
+for (const button of document.querySelectorAll("#keys button")) {
+  button.onclick = () => {
+    type(Uint8Array.of(button.value.charCodeAt(0) & 0x1f));
+    screen.focus();
+  };
+}
+
+// Ctrl-W closes a tab, and a page cannot have that key. It can have the browser ask first.
+addEventListener("beforeunload", (event) => {
+  if (socket.readyState === WebSocket.OPEN) event.preventDefault();
+});
 
 socket.onopen = () => {
   resize();
@@ -58,4 +72,11 @@ socket.onmessage = ({ data }) => {
     screen.write(new Uint8Array(data), () => tell({ done: data.byteLength }));
   }
 };
-socket.onclose = () => screen.write("\r\n[The shell has ended.]");
+socket.onclose = ({ reason }) => {
+  document.body.classList.add("ended");
+  document.querySelector("#keys").hidden = true;
+  document.querySelector("#ended").hidden = false;
+  document.querySelector("#reason").textContent = reason ||
+    "The connection was lost. If the server was started again, open the address that it printed.";
+};
+document.querySelector("#ended button").onclick = () => location.reload();

@@ -4,29 +4,30 @@
 //
 // Whoever connects gets a shell. So it listens on loopback only, and asks for a token,
 // which keeps other users of this machine out. Host and Origin keep other sites out.
-import fitScript from "npm:@xterm/addon-fit@0.10.0/lib/addon-fit.js" with {
-  type: "text",
-};
-import xtermStyle from "npm:@xterm/xterm@5.5.0/css/xterm.css" with {
-  type: "text",
-};
-import xtermScript from "npm:@xterm/xterm@5.5.0/lib/xterm.js" with {
-  type: "text",
-};
+import "npm:@xterm/addon-fit@0.10.0";
+import "npm:@xterm/addon-unicode-graphemes@0.4.0";
+import "npm:@xterm/xterm@5.5.0";
 import { timingSafeEqual } from "node:crypto";
-import page from "./index.html" with { type: "text" };
-import pageScript from "./page.js" with { type: "text" };
+import { fileResponse, serve } from "../serving.ts";
 import { runShell } from "./shell.ts";
 
+const locate = (specifier: string): URL =>
+  new URL(import.meta.resolve(specifier));
+const xterm = locate("npm:@xterm/xterm@5.5.0");
+
 const FILES = new Map([
-  ["/", ["text/html", page]],
-  ["/page.js", ["text/javascript", pageScript]],
-  ["/xterm.js", ["text/javascript", xtermScript]],
-  ["/fit.js", ["text/javascript", fitScript]],
-  ["/xterm.css", ["text/css", xtermStyle]],
+  ["/", locate("./index.html")],
+  ["/page.js", locate("./page.js")],
+  ["/xterm.js", xterm],
+  ["/xterm.css", new URL("../css/xterm.css", xterm)],
+  ["/fit.js", locate("npm:@xterm/addon-fit@0.10.0")],
+  ["/widths.js", locate("npm:@xterm/addon-unicode-graphemes@0.4.0")],
 ]);
 
-const token = crypto.getRandomValues(new Uint8Array(16)).toHex();
+const token = Array.from(
+  crypto.getRandomValues(new Uint8Array(16)),
+  (byte) => byte.toString(16).padStart(2, "0"),
+).join("");
 
 function hasToken(url: URL): boolean {
   const encoder = new TextEncoder();
@@ -52,31 +53,27 @@ function refusal(request: Request, port: number): string | undefined {
   }
 }
 
-function handle(request: Request): Response {
-  const reason = refusal(request, server.addr.port);
+async function hostShell(socket: WebSocket): Promise<void> {
+  try {
+    await runShell(socket);
+  } catch (error) {
+    console.error(error);
+    socket.close(1000, "The shell failed. The server has printed why.");
+  }
+}
+
+function handle(request: Request, port: number): Response | Promise<Response> {
+  const reason = refusal(request, port);
   if (reason !== undefined) return new Response(reason, { status: 403 });
   const { pathname } = new URL(request.url);
   if (pathname === "/shell" && request.headers.has("upgrade")) {
     const { socket, response } = Deno.upgradeWebSocket(request);
-    socket.onopen = (): void => {
-      runShell(socket).catch(console.error).finally(() => socket.close());
-    };
+    socket.onopen = (): Promise<void> => hostShell(socket);
     return response;
   }
-  const [type, body] = FILES.get(pathname) ?? [];
-  if (body === undefined) return new Response("Not found", { status: 404 });
-  return new Response(body, {
-    headers: {
-      "content-type": `${type}; charset=utf-8`,
-      "content-security-policy": "frame-ancestors 'none'",
-      "referrer-policy": "no-referrer",
-    },
-  });
+  const file = FILES.get(pathname);
+  if (file === undefined) return new Response("Not found", { status: 404 });
+  return fileResponse(file);
 }
 
-const server: Deno.HttpServer<Deno.NetAddr> = Deno.serve({
-  hostname: "127.0.0.1",
-  port: Number(Deno.args[0] ?? 8000),
-  onListen: ({ port }) =>
-    console.log(`Open http://127.0.0.1:${port}/?token=${token}`),
-}, handle);
+serve(handle, `/?token=${token}`);

@@ -65,9 +65,16 @@ class Link {
   }
 }
 
+function describe({ code, signal }: Deno.CommandStatus): string {
+  if (signal !== null) return `The shell was ended by ${signal}.`;
+  return `The shell exited with code ${code}.`;
+}
+
+/** Closes the socket at the end, with a reason that the page shows. */
 export async function runShell(socket: WebSocket): Promise<void> {
   await using shell = spawnPty(Deno.env.get("SHELL") || "sh", {
     env: { TERM: "xterm-256color" },
+    endWithProgram: true,
   });
   const link = new Link(socket, shell);
   socket.binaryType = "arraybuffer";
@@ -76,4 +83,9 @@ export async function runShell(socket: WebSocket): Promise<void> {
   };
   socket.onclose = (): void => link.hangUp();
   await link.sendOutput();
+  const wasHungUp = shell.fd === -1;
+  const reason = wasHungUp
+    ? "The server hung up."
+    : describe(await shell.status);
+  socket.close(1000, reason);
 }

@@ -5,7 +5,7 @@ import type { SettingChanges, SettingName } from "../termios/names.ts";
 import { structOf } from "../termios/storage.ts";
 import { Termios } from "../termios/termios.ts";
 import { parseGfmt } from "./gfmt.ts";
-import { nearest } from "./nearest.ts";
+import { checkNotAReport, unknownWord } from "./mistakes.ts";
 import { parseSaved } from "./saved.ts";
 import {
   ALIASES,
@@ -137,15 +137,12 @@ function readStep(word: string, value: () => string, abi: Abi): Step {
   }
   if (word.startsWith("gfmt1:")) return change(word, parseGfmt(word, abi));
   if (word.includes(":")) return change(word, parseSaved(word, abi));
-  throw new RangeError(
-    `Cannot set ${show(word)}: it is not a setting; the nearest is ${
-      show(nearest(word, [...vocabulary.keys()]))
-    }`,
-  );
+  throw unknownWord(word, [...vocabulary.keys()]);
 }
 
 /** Checks every word, so that no step can fail on a value of this platform. */
 export function parseSteps(words: readonly string[], abi: Abi): Step[] {
+  checkNotAReport(words);
   const steps: Step[] = [];
   const trial = new Termios(abi);
   const rest = words.toReversed();

@@ -81,9 +81,9 @@ test(
   "controls in the file or in a paste are shown, never sent, and are saved as they were",
   TMUX,
   async () => {
-    const content = "\ufeffa\x1b]2;owned\x07\x9b2J\u202e\r\n";
+    const content = "\ufeffa\x1b]2;owned\x07\x9b2J\u202e\r.\n";
     await using pane = await editing(content);
-    await pane.shows(/^<feff>a\^\[\]2;owned\^G<9b>2J<202e>\^M$/m);
+    await pane.shows(/^a\^\[\]2;owned\^G<9b>2J<202e>\^M\.$/m);
     await pane.keys("Down");
     await pane.tmux("set-buffer", "one\n\ttwo\x11", ";", "paste-buffer", "-p");
     await pane.shows(/^one\n {8}two\^Q$/m);
@@ -152,6 +152,34 @@ test(
   },
 );
 
+for (
+  const [form, content, expected] of [
+    ["CRLF", "one\r\ntwo\r\n", ">one!\r\nnewtwo\r\nend"],
+    ["CR", "one\rtwo\r", ">one!\rnewtwo\rend"],
+    ["mixed endings", "one\r\ntwo\n", ">one!\r\nnewtwo\nend"],
+    ["a byte-order mark", "\ufeffone\ntwo\n", "\ufeff>one!\nnewtwo\nend"],
+  ]
+) {
+  test(`a file with ${form} keeps its form`, TMUX, async () => {
+    await using pane = await editing(content);
+    await pane.keys(
+      ">",
+      "End",
+      "!",
+      "Enter",
+      "n",
+      "e",
+      "w",
+      "DC",
+      "Down",
+      "e",
+      "n",
+      "d",
+    );
+    assertEquals(await pane.saved(), expected);
+  });
+}
+
 test("a change on disk is not saved over unasked", TMUX, async () => {
   await using pane = await editing("mine");
   Deno.writeTextFileSync(pane.path, "theirs");
@@ -164,12 +192,12 @@ test("a change on disk is not saved over unasked", TMUX, async () => {
 });
 
 test("a file that is not UTF-8 is refused", async () => {
-  Deno.writeFileSync(tempPath("latin1.txt"), latin1("caf\xe9"));
-  await using session = start(DENO, [
-    "task",
-    "--quiet",
-    "edit",
-    tempPath("latin1.txt"),
-  ], { cwd: repoPath("") });
-  assertMatch(await session.rest(), /it is not UTF-8/);
+  for (const content of ["caf\xe9", "\xff\xfea\0", "a\0b\0"]) {
+    const path = tempPath("other.txt");
+    Deno.writeFileSync(path, latin1(content));
+    await using session = start(DENO, ["task", "--quiet", "edit", path], {
+      cwd: repoPath(""),
+    });
+    assertMatch(await session.rest(), /it is not UTF-8/);
+  }
 });

@@ -2,38 +2,12 @@ import { assert, assertEquals, assertMatch } from "@std/assert";
 import { openBrowser } from "../support/browser.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";
-import {
-  DENO,
-  firstMatch,
-  output,
-  repoPath,
-  tempPath,
-} from "../support/programs.ts";
+import { output, tempPath } from "../support/programs.ts";
 import { eventually, isGone } from "../support/session.ts";
-import config from "../../deno.json" with { type: "json" };
 import { test } from "../support/test.ts";
+import { startServer } from "./servers.ts";
 
 const CHROMIUM = { needs: ["Chromium", "bash"], seconds: 120 };
-
-async function startServer() {
-  const server = new Deno.Command(DENO, {
-    args: [...config.tasks.terminal.split(" ").slice(1), "0"],
-    cwd: repoPath(""),
-    env: {
-      SHELL: "sh",
-      PS1: "$ ",
-      ENV: "",
-      LC_ALL: "C.UTF-8",
-      PATH: `${DENO.replace(/\/[^/]*$/, "")}:${Deno.env.get("PATH")}`,
-    },
-    stdout: "piped",
-  }).spawn();
-  const [address] = await firstMatch(server.stdout, /http:\S+(?=\n)/);
-  return {
-    url: new URL(address),
-    [Symbol.asyncDispose]: () => server[Symbol.asyncDispose](),
-  };
-}
 
 async function openTab(browser, url, width = 760, height = 300) {
   const page = await browser.openPage(url.href, width, height);
@@ -65,7 +39,7 @@ test(
   "one tab types while another runs yes, and closing a tab ends its programs",
   CHROMIUM,
   async () => {
-    await using server = await startServer();
+    await using server = await startServer("terminal");
     await using browser = await openBrowser();
     const [busy, quiet] = [
       await openTab(browser, server.url),
@@ -83,16 +57,39 @@ test(
     assert(Number((await quiet.shows(/now \d+ (\d+)/))[1]) > columns);
     await busy.close();
     await eventually(() => isGone(pid));
-    await quiet.enter("exit");
-    await quiet.shows("The shell has ended.");
   },
 );
+
+test(
+  "the end is shown apart from the screen, with its reason, although a job holds the pty",
+  CHROMIUM,
+  async () => {
+    await using server = await startServer("terminal");
+    await using browser = await openBrowser();
+    const tab = await openTab(browser, server.url);
+    await tab.enter("sleep 400 & echo job $!.; exit 3");
+    await tab.shows(/The shell exited with code 3\.\s+Start a new shell/);
+    Deno.kill(Number((await tab.shows(/job (\d+)\./))[1]));
+    await tab.evaluate(`document.querySelector("#ended button").click()`);
+    await tab.shows(/^\$\s+Keys that/);
+    await tab.enter("kill -KILL $$");
+    await tab.shows("The shell was ended by SIGKILL.");
+  },
+);
+
+test("an emoji takes two cells, as the shell counts", CHROMIUM, async () => {
+  await using server = await startServer("terminal");
+  await using browser = await openBrowser();
+  const tab = await openTab(browser, server.url);
+  await tab.enter(String.raw`printf '😀🥲é語\033[6n'; read reply`);
+  assertEquals((await tab.shows(/\^\[\[\d+;(\d+)R/))[1], "8");
+});
 
 test(
   "a long paste waits for a program that does not read yet, and arrives whole",
   CHROMIUM,
   async () => {
-    await using server = await startServer();
+    await using server = await startServer("terminal");
     await using browser = await openBrowser();
     const tab = await openTab(browser, server.url);
     const pid = await pidOf(tab);
@@ -129,7 +126,7 @@ test(
   "a client that shows nothing holds the shell back, and one that breaks the rules is hung up on",
   { needs: ["Linux"], seconds: 60 },
   async () => {
-    await using server = await startServer();
+    await using server = await startServer("terminal");
     for (
       const message of [
         new Uint8Array(65 << 10),
@@ -151,7 +148,7 @@ test(
 );
 
 test("a wrong token, Origin or Host gets no shell", CHROMIUM, async () => {
-  await using server = await startServer();
+  await using server = await startServer("terminal");
   const { host, port, search, origin } = server.url;
   assertMatch(
     server.url.href,
@@ -213,7 +210,7 @@ test(
   "the editor runs in the web terminal, for the manual's pictures",
   CHROMIUM,
   async () => {
-    await using server = await startServer();
+    await using server = await startServer("terminal");
     await using browser = await openBrowser();
     const tab = await openTab(browser, server.url);
     await tab.enter("ls -F --color=always examples; stty size; tty");

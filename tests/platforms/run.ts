@@ -62,7 +62,10 @@ async function olderDeno(version) {
     cwd: ROOT,
   });
   console.log(`Deno ${version} type-checks the entry points.`);
-  return { env: { TERMIOS_TEST_DENO: deno }, args: ["tests/runtime"] };
+  return {
+    env: { TERMIOS_TEST_DENO: deno },
+    args: ["tests/runtime", "tests/examples/servers_test.ts"],
+  };
 }
 
 async function arm64() {

@@ -57,6 +57,11 @@ test("a mistake is named, with the nearest word", () => {
       ["-icannon", 'the nearest is "-icanon"'],
       ["−echo", 'the nearest is "-echo"'],
       ["-cs8", 'the nearest is "cs8"'],
+      ["8N1", 'write "cs8 -parenb -cstopb"'],
+      ["9600,7,e,2", 'write "9600 cs7 parenb -parodd cstopb"'],
+      [formatStty(base, "all"), '"stty -g"'],
+      [formatStty(base), '"stty -g"'],
+      ["intr = ^C; quit = ^\\;", '"stty -g"'],
       ["r\0a\0w\0", "UTF-16"],
       ["constructor", "not a setting"],
       ["intr", "a value must follow"],
@@ -71,6 +76,10 @@ test("a mistake is named, with the nearest word", () => {
       [formatStty(base, "save").replace(":3:", ":300:"), "field 5"],
     ]
   ) assertThrows(() => parseStty(words, base), RangeError, part);
+  for (const far of ["baud", "xyz", "hardware", "q"]) {
+    const { message } = assertThrows(() => parseStty(far, base), RangeError);
+    assertEquals(message, `Cannot set "${far}": it is not a setting`);
+  }
   assertThrows(() => parseStty([9600], base), TypeError);
   assertThrows(() => parseStty("raw"), TypeError, "not a Termios");
   assertThrows(() => formatStty(base, "short"), RangeError);

@@ -1,14 +1,19 @@
-// Headless Chromium, over its DevTools protocol.
+// Chromium, over its DevTools protocol.
 
 import { firstMatch, tempPath } from "./programs.ts";
 import { eventually } from "./session.ts";
 import { waitingFor } from "./waiting.ts";
 
-export async function openBrowser() {
+/** Headless, unless it is given the variables of an X screen. */
+export async function openBrowser(screenEnv = undefined) {
   const browser = new Deno.Command("chromium", {
     args: [
+      ...screenEnv === undefined ? ["--headless"] : [
+        "--no-startup-window",
+        "--window-position=0,0",
+        "--window-size=1000,760",
+      ],
       ...[
-        "--headless",
         "--disable-gpu",
         "--disable-quic",
         "--no-first-run",
@@ -23,6 +28,7 @@ export async function openBrowser() {
       "--no-sandbox",
       `--user-data-dir=${tempPath("chromium")}`,
     ],
+    env: screenEnv,
     stdout: "null",
     stderr: "piped",
   }).spawn();
@@ -31,8 +37,14 @@ export async function openBrowser() {
   );
   await new Promise((resolve) => socket.onopen = resolve);
   const replies = [];
-  socket.onmessage = ({ data }) =>
-    replies[JSON.parse(data).id]?.(JSON.parse(data));
+  const events = new EventTarget();
+  socket.onmessage = ({ data }) => {
+    const message = JSON.parse(data);
+    if (message.id !== undefined) replies[message.id](message);
+    else {events.dispatchEvent(
+        new CustomEvent(message.method, { detail: message.params }),
+      );}
+  };
   const send = (method, params = {}, sessionId = undefined) =>
     new Promise((resolve, reject) => {
       const id = replies.push(({ result, error }) =>
@@ -42,6 +54,12 @@ export async function openBrowser() {
     });
   return {
     openPage: (url, width, height) => openPage(send, url, width, height),
+    next: (method) =>
+      new Promise((resolve) =>
+        events.addEventListener(method, ({ detail }) => resolve(detail), {
+          once: true,
+        })
+      ),
     async [Symbol.asyncDispose]() {
       send("Browser.close").catch(() => {});
       await browser.status;
@@ -70,8 +88,9 @@ async function openPage(sendToBrowser, url, width, height) {
       deviceScaleFactor: 1,
       mobile: false,
     });
-  await resize(width, height);
+  if (width !== undefined) await resize(width, height);
   return {
+    send,
     evaluate,
     resize,
     type: (text) => send("Input.insertText", { text }),

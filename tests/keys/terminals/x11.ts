@@ -57,6 +57,7 @@ export async function startScreen() {
     return child;
   };
   return {
+    env,
     xdotool,
     launch,
     /** With US as the second layout, as people have it. X needs a Latin one for Ctrl. */
