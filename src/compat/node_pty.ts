@@ -430,9 +430,31 @@ export function spawn(
   return new Program(child, file || "sh", given);
 }
 
-/** An older name of {@linkcode spawn}. */
+/**
+ * An older name of {@linkcode spawn}.
+ *
+ * @throws {TermiosError} As `spawn` does.
+ *
+ * @example
+ * ```ts ignore
+ * import { fork } from "@ttykit/termios/node-pty";
+ *
+ * fork("ls").onData((text) => console.log(text));
+ * ```
+ */
 export const fork: typeof spawn = spawn;
-/** An older name of {@linkcode spawn}. */
+/**
+ * An older name of {@linkcode spawn}.
+ *
+ * @throws {TermiosError} As `spawn` does.
+ *
+ * @example
+ * ```ts ignore
+ * import { createTerminal } from "@ttykit/termios/node-pty";
+ *
+ * createTerminal("ls").onData((text) => console.log(text));
+ * ```
+ */
 export const createTerminal: typeof spawn = spawn;
 
 class OpenPty extends Pty implements IOpenPty {

@@ -84,7 +84,7 @@ int main(int argc, char **argv) {
   } else if (!strcmp(work, "key")) {
     for (long i = 0; i < count; i++) failed |= write(fd, "k", 1) != 1 || read(fd, buffer, 64) != 1;
   } else if (!strcmp(work, "spawn")) {
-    for (long i = 0; i < count; i++) failed |= finish(start((char *[]){"echo", "hi", NULL})) != 4;
+    for (long i = 0; i < count; i++) failed |= finish(start((char *[]){"sh", "-c", "echo hi", NULL})) != 4;
   } else {
     failed = finish(start((char *[]){"sh", "-c", "stty raw; exec head -c $0 /dev/zero", argv[2], NULL})) != count;
   }

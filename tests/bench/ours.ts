@@ -15,6 +15,7 @@ import {
   cookedInput,
   ECHOER,
   expect,
+  GREETER,
   keyInput,
   KEYS_PER_UNIT,
   LOGGER,
@@ -72,6 +73,10 @@ export const WORKS = {
     const [{ tcgetattr }, struct] = [libc(), new Uint8Array(60)];
     for (let round = 0; round < count; round++) tcgetattr(fd, struct);
   }),
+  bareSet: onPty((count, fd, settings) => {
+    const [{ tcsetattr }, struct] = [libc(), settings.toBytes()];
+    for (let round = 0; round < count; round++) tcsetattr(fd, TCSANOW, struct);
+  }),
   stream: (size) => async () => {
     await using child = spawnPty("sh", { args: [...STREAMER, String(size)] });
     expect(await countBytes(child), size);
@@ -104,7 +109,7 @@ export const WORKS = {
   },
   spawn: (count) => async () => {
     for (let round = 0; round < count; round++) {
-      await using child = spawnPty("echo", { args: ["hi"] });
+      await using child = spawnPty("sh", { args: GREETER });
       expect(await countBytes(child), 4);
       await child.status;
     }

@@ -9,6 +9,7 @@ import {
   cookedInput,
   ECHOER,
   expect,
+  GREETER,
   keyInput,
   KEYS_PER_UNIT,
   measure,
@@ -79,7 +80,7 @@ await measure({
     };
   },
   spawn: (count) => async () => {
-    for (let round = 0; round < count; round++) await runToExit("echo", ["hi"]);
+    for (let round = 0; round < count; round++) await runToExit("sh", GREETER);
   },
   cooked(size) {
     const input = cookedInput(size);

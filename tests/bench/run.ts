@@ -7,9 +7,9 @@ import {
   firstMatch,
   output,
   repoPath,
-  script,
   tempPath,
 } from "../support/programs.ts";
+import { startUps } from "./start_up.ts";
 import { LOGGER } from "./workloads.mjs";
 
 const ROUNDS = Number(Deno.env.get("TERMIOS_BENCH_ROUNDS") ?? 9);
@@ -18,12 +18,12 @@ const PEERS = [
   "node-pty@1.1.0",
   "xterm-pty@0.12.0",
   "serialport@13.0.0",
+  "@oven/bun-linux-x64@1.5.0",
 ];
 
 // name, units, what C does, the peer
 const AGAINST_C = [
   ["get", 1e6, "get", "node-termios"],
-  ["bareGet", 1e6, "get", "node-termios"],
   ["getNew", 1e6, "get", "node-termios"],
   ["set", 3e5, "set", "node-termios"],
   ["stream", 64 << 20, "stream", "node-pty"],
@@ -38,7 +38,8 @@ const AGAINST_PEER = [
   ["decode", 24e6, 24e5, "Node readline"],
 ];
 // Rows that the peer has only one way to do.
-const PEER_WORK = { webStream: "stream", bareGet: "get", cookedNew: "cooked" };
+const PEER_WORK = { webStream: "stream", cookedNew: "cooked" };
+const BARE = { get: "bareGet", set: "bareSet" };
 // name, the smaller size, its unit, the result's unit
 const GROWTH = [
   ["streamTime", 64, "MiB", "ms"],
@@ -113,16 +114,32 @@ if ([...AGAINST_C, ...AGAINST_PEER, ["busy"], ["serial"]].some(wanted)) {
 }
 const baseline = await compile(repoPath("tests/bench/baseline.c"));
 
+const bun = (...args) =>
+  number(`${peersFolder}/node_modules/@oven/bun-linux-x64/bin/bun`, [
+    repoPath("tests/bench/with_bun.mjs"),
+    ...args,
+  ]);
+
 for (const [name, units, cName, peerName] of AGAINST_C.filter(wanted)) {
-  const [c, ours, theirs] = await inTurns([
+  const others = { [peerName]: () => peer(PEER_WORK[name] ?? name, units) };
+  if (peerName === "node-pty") others.Bun = () => bun(cName, units);
+  if (name in BARE) {
+    others["bare FFI"] = () => deno("ours.ts", BARE[name], units);
+  }
+  const [c, ours, ...theirs] = await inTurns([
     () => number(baseline, [cName, units]),
     () => deno("ours.ts", name, units),
-    () => peer(PEER_WORK[name] ?? name, units),
+    ...Object.values(others),
   ]);
   console.log(
-    `${name}: C ${round(median(c))} ns; ours ${
-      ratio(ours, c)
-    } its time; ${peerName} ${ratio(theirs, c)}`,
+    `${name}: C ${round(median(c))} ns; ours ${ratio(ours, c)} its time`,
+  );
+  Object.keys(others).forEach((other, index) =>
+    console.log(
+      `  ${other} ${ratio(theirs[index], c)}; ours ${
+        ratio(ours, theirs[index])
+      } its time`,
+    )
   );
 }
 
@@ -211,17 +228,15 @@ if (wanted(["paste"])) {
     } ms; ours ${ratio(ours, theirs)} its time`,
   );
 }
-if (wanted(["import"])) {
-  const starts = [script(""), script("tty.Termios")].map((path) => async () => {
-    const started = performance.now();
-    await output(DENO, ["run", "--no-config", path]);
-    return performance.now() - started;
-  });
-  const [empty, importing] = (await inTurns(starts, ROUNDS * 5)).map(median);
-  console.log(
-    `import: ${round(importing - empty)} ms over an empty script's ${
-      round(empty)
-    } ms`,
+if (wanted(["start"])) {
+  const programs = await startUps();
+  const times = await inTurns(programs.map(([, run]) => run), ROUNDS * 5);
+  programs.forEach(([name], index) =>
+    console.log(
+      `start, ${name}: ${round(median(times[index]))} ms; ${
+        ratio(times[index], times[0])
+      }`,
+    )
   );
 }
 

@@ -29,6 +29,7 @@ export function expect(actual, expected) {
 }
 
 export const STREAMER = ["-c", "stty raw; exec head -c $0 /dev/zero"];
+export const GREETER = ["-c", "echo hi"];
 export const ECHOER = ["-c", "stty raw -echo; printf .; exec cat"];
 
 /** Runs `works[name]` a tenth as long to warm up, and then prints nanoseconds for one unit of it. */

@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { tcgetattr, TCSANOW, tcsetattr } from "../../mod.ts";
 import { printedBy, run, specifier } from "../support/programs.ts";
 import { eventually, isGone, startScript } from "../support/session.ts";
-import { test } from "../support/test.ts";
+import { processes, test } from "../support/test.ts";
 import { supervise } from "./supervised.ts";
 
 const ON_KEY = "ready(); await Deno.stdin.read(new Uint8Array(1));";
@@ -289,8 +289,10 @@ test("signals: false leaves signals alone", async () => {
   assertEquals([await child.ending(), child.isRaw()], ["SIGTERM", true]);
 });
 
-const guardiansOf = async (pid) =>
-  (await run("pgrep", ["-P", String(pid)])).stdout.split("\n").filter(Boolean);
+const guardiansOf = (program) =>
+  processes().filter(([, parent]) => parent === Number(program)).map(([pid]) =>
+    pid
+  );
 
 for (
   const [name, code, signal, status] of [
@@ -309,7 +311,7 @@ for (
     await using child = await supervise(
       `tty.noEchoMode(0, { signals: false }); tty.rawMode(0, { guardian: true, signals: false }); ${code}`,
     );
-    const guardians = await guardiansOf(child.pid);
+    const guardians = guardiansOf(child.pid);
     assertEquals([guardians.length, child.isRaw()], [1, true]);
     if (signal === undefined) await child.send("k");
     else child.signal(signal);
@@ -323,7 +325,7 @@ test("the guardian leaves settings that someone else has made since", async () =
   await using child = await supervise(
     "tty.rawMode(0, { guardian: true }); ready(); forever()",
   );
-  const [guardian] = await guardiansOf(child.pid);
+  const [guardian] = guardiansOf(child.pid);
   tcsetattr(
     child.terminal,
     TCSANOW,
@@ -341,14 +343,14 @@ test("the guardian goes with its mode", async () => {
   await using child = await supervise(
     "tty.rawMode(0, { guardian: true }).restore(); ready(); forever()",
   );
-  assertEquals([await guardiansOf(child.pid), child.changes()], [[], []]);
+  assertEquals([guardiansOf(child.pid), child.changes()], [[], []]);
 });
 
 test("the guardian is out of reach of a signal to the whole job", async () => {
   await using child = await supervise(
     "tty.rawMode(0, { guardian: true }); ready(); forever()",
   );
-  const [guardian] = await guardiansOf(child.pid);
+  const [guardian] = guardiansOf(child.pid);
   const { stdout } = await run("ps", ["-o", "pgid=", "-p", guardian]);
   assertEquals(stdout.trim(), guardian);
 });

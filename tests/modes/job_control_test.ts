@@ -24,7 +24,7 @@ async function startJob(shell, code) {
 
 test(
   "Ctrl-Z restores under a shell that does not, and fg applies the mode again",
-  { needs: ["TIOCGSID", "Linux"] },
+  { needs: ["TIOCGSID", "dash"] },
   async () => {
     // Unlike bash, dash leaves the terminal as a stopped job left it.
     await using shell = start("dash", ["-i"], { env: { PS1: "ready> " } });

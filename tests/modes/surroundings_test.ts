@@ -129,7 +129,7 @@ for (const [name, raw] of Object.entries(RAW_MODES)) {
       `${name} raw mode is off during a loan and a stop${
         ours && ", beneath one of ours too"
       }`,
-      { ...MAIN, needs: ["the main run", "Linux"] },
+      { ...MAIN, needs: ["the main run", "dash"] },
       async () => {
         await cachePackages(raw);
         // Unlike bash, dash leaves the terminal as a stopped job left it.

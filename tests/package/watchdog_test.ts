@@ -1,5 +1,5 @@
 import { assertMatch } from "@std/assert";
-import { DENO, run, script, specifier } from "../support/programs.ts";
+import { DENO, repoPath, run, script, specifier } from "../support/programs.ts";
 import { test } from "../support/test.ts";
 
 test("a stuck test ends its children, and fails no later test", async () => {
@@ -18,7 +18,9 @@ test("a stuck test ends its children, and fails no later test", async () => {
       const { success } = await new Deno.Command("ps", { args: ["-p", pids.join()] }).output();
       if (success) throw new Error("They still run");
     });`);
-  const imports = map === undefined ? [] : [`--import-map=${map}`];
+  const imports = map === undefined
+    ? [`--config=${repoPath("deno.json")}`]
+    : [`--import-map=${map}`];
   const { stdout } = await run(DENO, [
     "test",
     "-A",

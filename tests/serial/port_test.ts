@@ -168,7 +168,7 @@ test("writes and drains settle in the order in which they were asked for", async
 
 test(
   "a port is exclusive until it is closed, and a second open changes nothing",
-  LINUX,
+  { needs: [...LINUX.needs, "flock"] },
   async () => {
     using line = connected();
     const { name } = line.pty;

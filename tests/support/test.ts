@@ -22,11 +22,16 @@ function openTerminals() {
   });
 }
 
-function descendants() {
+/** Each process's id, and its parent's. */
+export function processes() {
   const { stdout } = new Deno.Command("ps", { args: ["-Ao", "pid=,ppid="] })
     .outputSync();
-  const rows = new TextDecoder().decode(stdout).trim().split("\n")
+  return new TextDecoder().decode(stdout).trim().split("\n")
     .map((row) => row.trim().split(/\s+/).map(Number));
+}
+
+function descendants() {
+  const rows = processes();
   const found = new Set([Deno.pid]);
   for (const parent of found) {
     for (const [pid, ppid] of rows) if (ppid === parent) found.add(pid);
@@ -72,7 +77,10 @@ const PROBES = {
   "musl-gcc": () => succeeds("musl-gcc", ["--version"]),
   "GNU stty": () => isLinux && succeeds("stty", ["--version"], /GNU coreutils/),
   "bash": () => succeeds("bash", ["--version"]),
-  "Node": () => succeeds("node", ["--version"]),
+  // Where there is none, `deno task` puts Deno on the PATH under that name.
+  "Node": () => succeeds("node", ["-p", "typeof Deno"], /undefined/),
+  "dash": () => succeeds("dash", ["-c", ":"]),
+  "flock": () => succeeds("flock", ["--version"]),
   "python3": () => succeeds("python3", ["--version"]),
   "git": () => succeeds("git", ["--version"]),
   "vim": () => succeeds("vim", ["--version"]),
@@ -94,6 +102,7 @@ const PROBES = {
   "termios2": () => isLinux,
   "a real libc": () => true,
   "TIOCGSID": () => true,
+  "TIOCSTI": () => isLinux && Deno.uid() === 0,
   "root": () => Deno.uid() === 0,
   "TIOCGRS485": () => isLinux,
   "every termios bit": () => isLinux,
