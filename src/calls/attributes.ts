@@ -83,7 +83,10 @@ function set(libc: System, fd: number, when: number, struct: Struct): number {
 
 /** Reads settings into a struct. It returns 0, or why it could not. */
 export function tryGetAttributes(fd: number, struct: Struct): number | Failure {
-  return attempt(() => get(system(), fd, struct));
+  const libc = system();
+  // Most calls succeed, and `attempt` would add to their time.
+  if (get(libc, fd, struct) === 0) return 0;
+  return attempt(() => get(libc, fd, struct));
 }
 
 /**
@@ -171,7 +174,9 @@ function setInTime(fd: number, when: number, struct: Struct): void {
 }
 
 function setOrThrow(fd: number, when: number, struct: Struct): void {
-  const result = attempt(() => set(system(), fd, when, struct));
+  const libc = system();
+  if (set(libc, fd, when, struct) === 0) return;
+  const result = attempt(() => set(libc, fd, when, struct));
   if (!failed(result)) return;
   throw callError("tcsetattr", "set terminal settings", fd, result.errno, {
     EINVAL: "did not take all of them; applySettings says which",

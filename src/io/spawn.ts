@@ -29,7 +29,7 @@ export interface SpawnPlan {
   readonly argv: readonly string[];
   /** A `char *[]`. */
   readonly envp: Uint8Array<ArrayBuffer>;
-  /** Descriptors 0, 1, 2 and on. The child gets no others. */
+  /** Descriptors 0, 1, 2 and on. The child gets no others. One that is repeated is opened once. */
   readonly files: readonly ChildFile[];
   /** What the child becomes the leader of. */
   readonly leads?: "session" | "group";
@@ -86,7 +86,10 @@ function addFile(
   copies: number[],
 ): void {
   const libc = system();
-  if (typeof file === "number") {
+  const first = plan.files.indexOf(file);
+  if (first < target) {
+    check(plan, libc.posix_spawn_file_actions_adddup2(actions, first, target));
+  } else if (typeof file === "number") {
     // A low number could be overwritten by an earlier action.
     const copy = duplicate("start the program", file, plan.files.length);
     copies.push(copy);

@@ -78,61 +78,78 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
  * A stream is never told that its reader has let go, as an aborted `pipeTo` does.
  * The read that was started for that reader is ended when anyone else wants input.
  */
-export class InputStream extends ReadableStream<Chunk> {
-  readonly #source: InputSource;
-  /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
-  #pipeSignal: AbortSignal | undefined;
+export interface InputStream extends ReadableStream<Chunk> {
+  endAbandonedRead(): void;
+}
 
-  /** `onEnd` hears when the stream has ended, has failed or was cancelled. */
-  constructor(input: Input, onEnd: () => void) {
-    const source = new InputSource(input, onEnd);
-    super(source, { highWaterMark: 0 });
-    source.isWanted = (): boolean => this.locked && !this.#pipeSignal?.aborted;
-    this.#source = source;
-  }
+type InputStreamClass = new (input: Input, onEnd: () => void) => InputStream;
 
-  endAbandonedRead(): void {
-    if (!this.#source.isWanted()) this.#source.abandon();
-  }
+/** Not at the top level, as the first mention of `ReadableStream` costs a program 3 ms. */
+function defineInputStream(): InputStreamClass {
+  return class extends ReadableStream<Chunk> implements InputStream {
+    readonly #source: InputSource;
+    /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
+    #pipeSignal: AbortSignal | undefined;
 
-  override async pipeTo(
-    sink: WritableStream<Chunk>,
-    options?: StreamPipeOptions,
-  ): Promise<void> {
-    if (this.locked) return await super.pipeTo(sink, options);
-    const signal = options?.signal;
-    const abandon = (): void => this.endAbandonedRead();
-    this.#pipeSignal = signal;
-    signal?.addEventListener("abort", abandon);
-    try {
-      await super.pipeTo(sink, options);
-    } finally {
-      signal?.removeEventListener("abort", abandon);
-      if (this.#pipeSignal === signal) this.#pipeSignal = undefined;
+    constructor(input: Input, onEnd: () => void) {
+      const source = new InputSource(input, onEnd);
+      super(source, { highWaterMark: 0 });
+      source.isWanted = (): boolean =>
+        this.locked && !this.#pipeSignal?.aborted;
+      this.#source = source;
     }
-  }
 
-  /** The inherited one does not go through `pipeTo`. */
-  override pipeThrough<T>(
-    pair: { writable: WritableStream<Chunk>; readable: ReadableStream<T> },
-    options?: StreamPipeOptions,
-  ): ReadableStream<T> {
-    const isPlain = options?.signal === undefined || this.locked ||
-      pair.writable.locked;
-    if (isPlain) return super.pipeThrough(pair, options);
-    // As there, a failure shows in the stream that comes out.
-    this.pipeTo(pair.writable, options).catch(() => {});
-    return pair.readable;
-  }
+    endAbandonedRead(): void {
+      if (!this.#source.isWanted()) this.#source.abandon();
+    }
 
-  override getReader(options: { mode: "byob" }): ReadableStreamBYOBReader;
-  override getReader(): ReadableStreamDefaultReader<Chunk>;
-  override getReader(
-    options?: ReadableStreamGetReaderOptions,
-  ): ReadableStreamReader<Chunk> {
-    this.endAbandonedRead();
-    return super.getReader(options);
-  }
+    override async pipeTo(
+      sink: WritableStream<Chunk>,
+      options?: StreamPipeOptions,
+    ): Promise<void> {
+      if (this.locked) return await super.pipeTo(sink, options);
+      const signal = options?.signal;
+      const abandon = (): void => this.endAbandonedRead();
+      this.#pipeSignal = signal;
+      signal?.addEventListener("abort", abandon);
+      try {
+        await super.pipeTo(sink, options);
+      } finally {
+        signal?.removeEventListener("abort", abandon);
+        if (this.#pipeSignal === signal) this.#pipeSignal = undefined;
+      }
+    }
+
+    /** The inherited one does not go through `pipeTo`. */
+    override pipeThrough<T>(
+      pair: { writable: WritableStream<Chunk>; readable: ReadableStream<T> },
+      options?: StreamPipeOptions,
+    ): ReadableStream<T> {
+      const isPlain = options?.signal === undefined || this.locked ||
+        pair.writable.locked;
+      if (isPlain) return super.pipeThrough(pair, options);
+      // As there, a failure shows in the stream that comes out.
+      this.pipeTo(pair.writable, options).catch(() => {});
+      return pair.readable;
+    }
+
+    override getReader(options: { mode: "byob" }): ReadableStreamBYOBReader;
+    override getReader(): ReadableStreamDefaultReader<Chunk>;
+    override getReader(
+      options?: ReadableStreamGetReaderOptions,
+    ): ReadableStreamReader<Chunk> {
+      this.endAbandonedRead();
+      return super.getReader(options);
+    }
+  };
+}
+
+let inputStreamClass: InputStreamClass | undefined;
+
+/** `onEnd` hears when the stream has ended, has failed or was cancelled. */
+export function inputStream(input: Input, onEnd: () => void): InputStream {
+  inputStreamClass ??= defineInputStream();
+  return new inputStreamClass(input, onEnd);
 }
 
 /** `onEnd` hears when the stream was closed, has failed or was aborted. */

@@ -27,7 +27,8 @@ import {
   type Chunk,
   CLOSED,
   type Input,
-  InputStream,
+  type InputStream,
+  inputStream,
   outputStream,
 } from "./streams.ts";
 
@@ -308,7 +309,7 @@ export class OpenTerminal implements Terminal {
   }
 
   get readable(): ReadableStream<Uint8Array<ArrayBuffer>> {
-    this.#readable ??= new InputStream(this.#input, () => {
+    this.#readable ??= inputStream(this.#input, () => {
       this.#readable = undefined;
     });
     return this.#readable;

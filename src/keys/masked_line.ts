@@ -3,15 +3,18 @@
 import { EscapeFilter } from "../escapes.ts";
 
 /** Near enough for a prompt: East Asian scripts and emoji take two cells, and accents none. */
-const WIDE =
-  /[\p{Emoji_Presentation}\p{Script=Han}\u3000-\u30ff\uac00-\ud7a3\uff01-\uff60]/u;
-const WIDTHLESS = /[\p{Mark}\p{Control}\p{Format}]/u;
+function widthOf(character: string): number {
+  if (/[\p{Mark}\p{Control}\p{Format}]/u.test(character)) return 0;
+  const wide =
+    /[\p{Emoji_Presentation}\p{Script=Han}\u3000-\u30ff\uac00-\ud7a3\uff01-\uff60]/u;
+  return wide.test(character) ? 2 : 1;
+}
 
 function cellsIn(text: string): number {
   const bytes = new EscapeFilter().textIn(new TextEncoder().encode(text));
   let cells = 0;
   for (const character of new TextDecoder().decode(bytes)) {
-    if (!WIDTHLESS.test(character)) cells += WIDE.test(character) ? 2 : 1;
+    cells += widthOf(character);
   }
   return cells;
 }
