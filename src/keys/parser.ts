@@ -262,11 +262,19 @@ export class Parser {
     return text;
   }
 
+  /** Up to six bytes after `ESC [` or `ESC O` fit in one number, and up to four in a small integer. */
+  #cacheKey(): number {
+    const held = this.#held;
+    const length = this.#length;
+    if (length > 8) return NaN;
+    let key = this.#state === "csi" ? 1 : 2;
+    for (let at = 2; at < length; at++) key = key * 128 + held[at];
+    return key;
+  }
+
   #complete(): true {
     if (this.#length >= MAX_SEQUENCE) return this.#finish(undefined);
-    // Up to seven bytes after the ESC fit in one number.
-    let key = this.#length <= 8 ? 0 : NaN;
-    for (let at = 1; at < this.#length; at++) key = key * 128 + this.#held[at];
+    const key = this.#cacheKey();
     const known = sequenceCache.get(key);
     if (known !== undefined) return this.#finish(known);
     const text = this.#text();
