@@ -1,30 +1,54 @@
 /**
- * The POSIX terminal interface for Deno, over libc. It needs `--allow-ffi`.
+ * Terminals for Deno: keys, passwords, every terminal setting, ptys and serial
+ * ports. It calls libc, so it has no native binary, and needs only `--allow-ffi`.
+ * It has run on Linux, and is written for macOS and the BSDs too.
  *
  * Read keys, and get the terminal back however the program ends:
  *
  * ```ts ignore
- * import { readKeys } from "@ttykit/termios";
+ * import { readKeys, readPassword } from "@ttykit/termios";
  *
- * for await (const event of readKeys()) {
+ * const password = await readPassword({ mask: "*" });
+ * for await (const event of readKeys({ signalKeys: true })) {
  *   if (event.type !== "key") continue;
- *   if (event.ctrlKey && event.key === "c") break;
+ *   if (event.key === "Escape") break;
  *   console.log(event.key); // "a", "ArrowUp", "F5" …
  * }
  * ```
  *
- * Or work on the settings, as in C or by name:
+ * Change any setting for a while, as in C or by name:
  *
  * ```ts ignore
- * import { ECHO, tcgetattr, TCSANOW, tcsetattr } from "@ttykit/termios";
+ * import { ECHO, enterMode } from "@ttykit/termios";
  *
- * const settings = tcgetattr(Deno.stdin);
- * settings.c_lflag &= ~ECHO;
- * settings.set({ VINTR: "^G" });
- * tcsetattr(Deno.stdin, TCSANOW, settings);
+ * using _mode = enterMode(Deno.stdin, (settings) => {
+ *   settings.c_lflag &= ~ECHO;
+ *   settings.set({ VINTR: "^G" });
+ * });
  * ```
  *
- * Ptys, serial ports and stty are in `./pty`, `./serial` and `./stty`.
+ * Drive a program on a pty:
+ *
+ * ```ts
+ * import { spawnPty } from "@ttykit/termios/pty";
+ *
+ * await using shell = spawnPty("sh");
+ * await shell.write("echo $((6 * 7))\r");
+ * await shell.readUntil("42");
+ * ```
+ *
+ * | Entry point | Has |
+ * | --- | --- |
+ * | `@ttykit/termios` | The next three, the modes, and `openTerminal` |
+ * | `/calls` | `Termios`, the constants and the C calls |
+ * | `/keys` | Keys, passwords and queries |
+ * | `/discipline` | Echo and line editing with no kernel |
+ * | `/pty`, `/serial` | Programs on a pty, and serial ports |
+ * | `/node-pty`, `/serialport` | Stand-ins for those npm packages' addons |
+ * | `/stty`, `/cli` | stty as a library, and as a command |
+ * | `/ffi` | libc's functions with no checks |
+ *
+ * A narrow entry point starts faster. The manual is in the package's `docs` folder.
  *
  * @module
  */

@@ -10,6 +10,7 @@ export type System = Deno.DynamicLibrary<
 interface Loaded {
   readonly path: string;
   readonly symbols: System;
+  readonly bindsAll: boolean;
   /** This thread's errno, in place, so that reading it makes no call. */
   readonly errno: Int32Array;
 }
@@ -109,10 +110,10 @@ function callThrough(
 }
 
 /** One `dlopen` finds every symbol, so that no later call opens a resource or touches errno. */
-function load(path: string, bound: readonly string[]): Loaded {
+function load(path: string, bindsAll = false): Loaded {
   const table = hostDeclarations();
   const byPointer = Object.entries(table).filter(([key, declaration]) =>
-    "parameters" in declaration && !bound.includes(key)
+    "parameters" in declaration && !bindsAll && !FREQUENT.includes(key)
   );
   for (const [key, { name = key, optional }] of byPointer) {
     table[key] = { name, optional, type: "pointer" };
@@ -133,19 +134,28 @@ function load(path: string, bound: readonly string[]): Loaded {
   return {
     path,
     symbols: symbols as System,
+    bindsAll,
     errno: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(location, 4)),
   };
 }
 
 function loadDefault(): Loaded {
   checkHost();
-  loaded = load(LIBC_TARGETS[HOST_ABI.os].path, FREQUENT);
+  loaded = load(LIBC_TARGETS[HOST_ABI.os].path);
   return loaded;
 }
 
 /** libc, opened on first use. */
 export function system(): System {
   return (loaded ?? loadDefault()).symbols;
+}
+
+/** The same with every function bound, for callers of their own. A bound function no longer asks for the permission. */
+export function boundSystem(): System {
+  if (loaded?.bindsAll) return loaded.symbols;
+  if (loaded === undefined) checkHost();
+  loaded = load(loaded?.path ?? LIBC_TARGETS[HOST_ABI.os].path, true);
+  return loaded.symbols;
 }
 
 /** The library that {@linkcode system} calls into. */
@@ -171,7 +181,7 @@ export function useLibrary(path: string): void {
     );
   }
   checkHost();
-  loaded = load(path, FREQUENT);
+  loaded = load(path, true);
 }
 
 /**

@@ -49,7 +49,7 @@ const GROWTH = [
   ["idleCpu", 100, "idle ptys", "ms of CPU a second"],
   ["pasteTime", 1, "MiB", "ms"],
   ["modeTime", 50, "ptys", "ms"],
-  ["writeQueue", 2000, "writes", "ms"],
+  ["writeQueue", 1000, "writes", "ms"],
   ["readQueue", 2000, "reads", "ms"],
   ["unreadLines", 5000, "lines", "ms"],
   ["unreadKeys", 1500, "keys", "ms"],

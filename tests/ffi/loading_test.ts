@@ -2,7 +2,14 @@ import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { errno, libc, SYMBOLS, useLibrary } from "../../ffi/mod.ts";
 import { ABIS, tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
-import { DENO, denoRun, output, run, script } from "../support/programs.ts";
+import {
+  DENO,
+  denoRun,
+  output,
+  printedBy,
+  run,
+  script,
+} from "../support/programs.ts";
 import { test } from "../support/test.ts";
 
 test("./ffi calls libc unchecked", () => {
@@ -12,6 +19,28 @@ test("./ffi calls libc unchecked", () => {
   assertEquals(struct.slice(0, 8), tcgetattr(pty.slave).toBytes().slice(0, 8));
   assertEquals([libc().tcdrain(-1), errno()], [-1, 9]);
   assertEquals(Object.keys(SYMBOLS).filter((name) => !(name in libc())), []);
+});
+
+test("a first call binds few functions, and opens libc once", async () => {
+  const printed = await printedBy(`
+    const { dlopen } = Deno;
+    Deno.dlopen = (path, table) => {
+      console.log(Object.values(table).filter((each) => "parameters" in each).length < 15);
+      return dlopen(path, table);
+    };
+    await pty.spawnPty("true").status;
+    try { tty.tcdrain(-1) } catch ({ code }) { console.log(code) }`);
+  assertEquals(printed, "true\nEBADF\n");
+});
+
+test("after libc(), the calls outlast the permission", async () => {
+  const printed = await printedBy(`
+    const { slave } = pty.openPty();
+    ffi.libc();
+    Deno.permissions.revokeSync({ name: "ffi" });
+    tty.tcdrain(slave);
+    console.log(tty.isatty(slave));`);
+  assertEquals(printed, "true\n");
 });
 
 test("a library that cannot be used leaves libc in place", () => {

@@ -49,13 +49,16 @@ test(
   },
 );
 
-test("every link between files leads somewhere", () => {
+test("every link between files leads to one that is published", () => {
+  const published = config.publish.include.map(repoPath);
+  const isPublished = ({ pathname }) =>
+    published.some((path) => pathname.startsWith(path));
   const broken = PAGES.flatMap((page) =>
     Array.from(
       read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g),
       ([, target]) => new URL(target, `file://${repoPath(page)}`),
     )
-      .filter((url) => !existsSync(url))
+      .filter((url) => !existsSync(url) || !isPublished(url))
   );
   assertEquals(broken.map(String), []);
 });
