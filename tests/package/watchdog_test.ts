@@ -14,6 +14,9 @@ test("a stuck test ends its children, and fails no later test", async () => {
       pids = [child.pid, other.pid];
       await Promise.all([child.status, other.status, pair.master.read(new Uint8Array(1))]);
     });
+    test("frozen", { seconds: 0.1 }, () => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200 * (Deno.env.get("TERMIOS_TEST_SLOWNESS") ?? 1));
+    });
     test("later", async () => {
       const { success } = await new Deno.Command("ps", { args: ["-p", pids.join()] }).output();
       if (success) throw new Error("They still run");
@@ -28,5 +31,8 @@ test("a stuck test ends its children, and fails no later test", async () => {
     ...imports,
     path,
   ]);
-  assertMatch(stdout, /Stuck for 0.5 s[^]*1 passed \| 1 failed/);
+  assertMatch(
+    stdout,
+    /Stuck for 0.5 s[^]*Stuck for 0.1 s[^]*1 passed \| 2 failed/,
+  );
 });

@@ -126,6 +126,7 @@ export function has(need) {
 
 // Taken now, because some tests fake the timers.
 const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
+const { now } = Date;
 
 /** `test(name, body)` or `test(name, { needs: ["Linux"], seconds: 60 }, body)`. `lacks` names needs that the caller found unmet. */
 export function test(name, ...rest) {
@@ -139,10 +140,14 @@ export function test(name, ...rest) {
     sanitizeResources: true,
     async fn(context) {
       const { promise: overdue, resolve } = Promise.withResolvers();
-      const timer = startTimer(resolve, seconds * slowness * 1000, "stuck");
+      const limit = seconds * slowness * 1000;
+      const deadline = now() + limit;
+      const timer = startTimer(resolve, limit);
       const running = runAndCheck(body, context);
       try {
-        if (await Promise.race([running, overdue]) !== "stuck") return;
+        const ended = await Promise.race([running.then(() => true), overdue]);
+        // No timer rings while a test holds the thread.
+        if (ended && now() < deadline) return;
       } finally {
         stopTimer(timer);
       }
