@@ -1,5 +1,6 @@
 // Our own readers, one at a time.
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import xterm from "npm:@xterm/headless@5.5.0";
 import {
   lendTerminal,
   readKey,
@@ -10,16 +11,9 @@ import {
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { failure, isPending } from "../support/errors.ts";
-import { DENO, denoRun, script } from "../support/programs.ts";
-import {
-  eventually,
-  readText,
-  startBash,
-  startScript,
-} from "../support/session.ts";
+import { readText, startBash, startScript } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
-import { startTmux } from "../support/tmux.ts";
 import { brief } from "./cases.ts";
 
 const isCanonical = (terminal) => tcgetattr(terminal).get("ICANON");
@@ -149,39 +143,44 @@ test("the rest of a paste at a prompt stays a paste", async () => {
   await keys.return();
 });
 
-test(
-  "erasing a mask that has wrapped clears every row",
-  { needs: ["tmux"] },
-  async () => {
-    const path = script(
-      `await tty.readPassword({ prompt: "\\x1b[1m密\\x1b[m: ", mask: "*" })`,
-    );
-    await using pane = await startTmux([DENO, ...denoRun(path)], {
-      columns: 20,
-    });
-    await pane.shows(/密:/);
-    const stars = async (count) =>
-      await eventually(async () =>
-        (await pane.screen()).split("*").length - 1 === count
-      );
-    // The second row is full to its last column.
-    for (
-      const [keys, count] of [
-        ["x".repeat(36), 36],
-        ["\x7f", 35],
-        ["x".repeat(10), 45],
-        ["\x7f".repeat(9), 36],
-        ["\x7f", 35],
-        ["\x15", 0],
-        ["ab", 2],
-      ]
-    ) {
-      await pane.type(keys);
-      await stars(count);
+// Not in tmux, whose backspace goes up to the row above by itself.
+test("erasing a mask that has wrapped clears every row", async () => {
+  using pty = openPty({ size: { rows: 5, columns: 20 } });
+  const screen = new xterm.Terminal({
+    rows: 5,
+    cols: 20,
+    allowProposedApi: true,
+  });
+  const shown = () =>
+    [0, 1, 2].map((row) =>
+      screen.buffer.active.getLine(row).translateToString(true)
+    ).join("");
+  const secret = readPassword({
+    fd: pty.slave,
+    prompt: "\x1b[1m密\x1b[m: ",
+    mask: "*",
+  });
+  // The second row is full to its last column.
+  const steps = [
+    ["x".repeat(36), 36],
+    ["\x7f", 35],
+    ["x".repeat(10), 45],
+    ["\x7f".repeat(9), 36],
+    ["\x7f", 35],
+    ["\x15", 0],
+    ["ab", 2],
+  ];
+  for (const [keys, count] of steps) {
+    await pty.master.write(keys);
+    while (shown().trim() !== `密: ${"*".repeat(count)}`.trim()) {
+      const output = await readText(pty.master);
+      await new Promise((resolve) => screen.write(output, resolve));
     }
-    await pane.shows(/^密: \*\*\n\n/);
-  },
-);
+  }
+  await pty.master.write("\r");
+  assertEquals(await secret, "ab");
+  screen.dispose();
+});
 
 test("a report that is split after ESC [ is still one event", async () => {
   using pty = openPty();
