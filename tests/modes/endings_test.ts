@@ -351,8 +351,8 @@ test("the guardian is out of reach of a signal to the whole job", async () => {
     "tty.rawMode(0, { guardian: true }); ready(); forever()",
   );
   const [guardian] = guardiansOf(child.pid);
-  const { stdout } = await run("ps", ["-o", "pgid=", "-p", guardian]);
-  assertEquals(stdout.trim(), guardian);
+  const { stdout } = await run("ps", ["-o", "pgid=", "-p", `${guardian}`]);
+  assertEquals(Number(stdout), guardian);
 });
 
 test("the mode comes back after an error that only looked unhandled", async () => {

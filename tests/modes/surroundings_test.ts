@@ -24,6 +24,7 @@ import { supervise } from "./supervised.ts";
 
 const MAIN = { needs: ["the main run"], seconds: 120 };
 const isCanonical = ({ terminal }) => tcgetattr(terminal).get("ICANON");
+/** With no coverage, which Deno cannot write from these surroundings. */
 const inShell = (line, code) =>
   start("sh", [
     "-c",
@@ -31,7 +32,7 @@ const inShell = (line, code) =>
     "sh",
     DENO,
     ...denoRun(script(code), ["--allow-ffi"]),
-  ]);
+  ], { env: { DENO_COVERAGE_DIR: undefined } });
 
 test("with no flag, Deno asks for the permission", MAIN, async () => {
   for (
