@@ -4,7 +4,7 @@
 //
 // Whoever connects gets a shell. So it listens on loopback only, and asks for a token,
 // which keeps other users of this machine out. Host and Origin keep other sites out.
-import "npm:@xterm/addon-fit@0.10.0";
+import "npm:@xterm/addon-fit@0.11.0";
 import "npm:@xterm/addon-unicode-graphemes@0.4.0";
 import "npm:@xterm/xterm@5.5.0";
 import { timingSafeEqual } from "node:crypto";
@@ -20,7 +20,7 @@ const FILES = new Map([
   ["/page.js", locate("./page.js")],
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
-  ["/fit.js", locate("npm:@xterm/addon-fit@0.10.0")],
+  ["/fit.js", locate("npm:@xterm/addon-fit@0.11.0")],
   ["/widths.js", locate("npm:@xterm/addon-unicode-graphemes@0.4.0")],
 ]);
 

@@ -301,6 +301,8 @@ export const binding: Binding = {
 /**
  * Gives {@linkcode binding}, as `@serialport/bindings-cpp` gives its own.
  *
+ * @throws Never. On a system that is not supported, the binding's calls reject.
+ *
  * @example
  * ```ts
  * import { autoDetect } from "@ttykit/termios/serialport";

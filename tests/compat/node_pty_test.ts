@@ -16,7 +16,7 @@ test("no output is lost at the exit, even behind a pause", async () => {
     child.onData((data) => {
       count += data.length;
       child.pause();
-      setImmediate(() => child.resume());
+      setTimeout(() => child.resume());
     });
     await new Promise((resolve) => child.onExit(resolve));
     assertEquals(count, size);

@@ -187,6 +187,7 @@ test("closing a port does not cut off the last write", ON_MACOS, async () => {
     using _serial = asSerialDevice();
     take("bytes_cut_off");
     const port = openSerial(pty.name, { baudRate: 9600, flowControl });
+    pty.slave.close();
     await port.write("x".repeat(100));
     await new Promise((resolve) => setTimeout(resolve));
     port.close();

@@ -156,16 +156,16 @@ static long line_free_at;
 static int draining;
 
 // A non-blocking slave's last close does not wait at all: ttylclose.
-// A port's close drops the driver's queue: close in IOSerialBSDClient.cpp.
+// A port's last close drops the driver's queue: close in IOSerialBSDClient.cpp.
 static int kernel_close(int fd) {
   int master = is_master(fd) ? -1 : master_of(fd);
   int hasty = master != -1 && !IS_FREEBSD && (int)HOST(fcntl)(fd, F_GETFL) & O_NONBLOCK;
-  if (master != -1 && is_serial && now_ms() < line_free_at) bytes_cut_off++;
   lock();
   if (is_master(fd) && masters[fd].leader_waits) HOST(kill)(HOST(getpid)(), SIGCHLD);
   if (is_master(fd)) masters[fd].number = 0;
   if (fd >= 0 && fd < MAX_FD) last_settings[fd].c_cflag = 0;
   int closed = (int)HOST(close)(fd), failure = errno;
+  if (master != -1 && is_serial && slave_is_closed(master) && now_ms() < line_free_at) bytes_cut_off++;
   if (hasty && !is_serial && slave_is_closed(master)) drop_output(master);
   unlock();
   return errno = failure, closed;

@@ -58,12 +58,15 @@ async function downloadDeno(arch, version) {
 /** Its own type checker must take the entry points too, or its users could not check their programs. */
 async function olderDeno(version) {
   const deno = await downloadDeno("x64", version);
+  // Unlike a current Deno, it does not use the system's certificates by itself.
+  const env = { DENO_TLS_CA_STORE: "mozilla,system" };
   await output(deno, ["check", ...ENTRIES.map(([, file]) => file)], {
     cwd: ROOT,
+    env,
   });
   console.log(`Deno ${version} type-checks the entry points.`);
   return {
-    env: { TERMIOS_TEST_DENO: deno },
+    env: { ...env, TERMIOS_TEST_DENO: deno },
     args: ["tests/runtime", "tests/examples/servers_test.ts"],
   };
 }

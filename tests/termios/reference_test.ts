@@ -115,11 +115,13 @@ test("each stty word in a comment changes that constant's field", () => {
 });
 
 test("each public function says what it throws, and shows a use", async () => {
-  const all = new Map(SOURCES.flatMap(commentsIn));
+  const documented = SOURCES.flatMap(commentsIn)
+    .filter(([, comment]) => /@throws[^]*@example/.test(comment))
+    .map(([name]) => name);
   for (const [, file] of ENTRIES.filter(([name]) => name !== "./ffi")) {
     for (const [name, value] of Object.entries(await import(repoPath(file)))) {
       if (typeof value !== "function" || /^[A-Z]/.test(name)) continue;
-      assert(/@throws[^]*@example/.test(all.get(name)), name);
+      assert(documented.includes(name), name);
     }
   }
 });
