@@ -13,12 +13,14 @@ test("no output is lost at the exit, even behind a pause", async () => {
   for (const size of [1, 4000, 70_000, 500_000]) {
     const child = pty.spawn("head", ["-c", `${size}`, "/dev/zero"]);
     let count = 0;
+    let timer;
     child.onData((data) => {
       count += data.length;
       child.pause();
-      setTimeout(() => child.resume());
+      timer = setTimeout(() => child.resume());
     });
     await new Promise((resolve) => child.onExit(resolve));
+    clearTimeout(timer);
     assertEquals(count, size);
   }
 });
