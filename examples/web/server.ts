@@ -3,9 +3,11 @@
 //
 //   deno task web [PORT]
 
-import "npm:@xterm/xterm@5.5.0";
 import { transformSync } from "npm:amaro@1.1.4";
 import { fileResponse, serve } from "../serving.ts";
+
+/** Never called. It has Deno download the package, which is for the browser to run. */
+export const browserPackage = (): unknown => import("npm:@xterm/xterm@5.5.0");
 
 const xterm = new URL(import.meta.resolve("npm:@xterm/xterm@5.5.0"));
 

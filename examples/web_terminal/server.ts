@@ -4,12 +4,16 @@
 //
 // Whoever connects gets a shell. So it listens on loopback only, and asks for a token,
 // which keeps other users of this machine out. Host and Origin keep other sites out.
-import "npm:@xterm/addon-fit@0.11.0";
-import "npm:@xterm/addon-unicode-graphemes@0.4.0";
-import "npm:@xterm/xterm@5.5.0";
 import { timingSafeEqual } from "node:crypto";
 import { fileResponse, serve } from "../serving.ts";
 import { runShell } from "./shell.ts";
+
+/** Never called. It has Deno download these packages, which are for the browser to run. */
+export const browserPackages = (): unknown[] => [
+  import("npm:@xterm/addon-fit@0.10.0"),
+  import("npm:@xterm/addon-unicode-graphemes@0.4.0"),
+  import("npm:@xterm/xterm@5.5.0"),
+];
 
 const locate = (specifier: string): URL =>
   new URL(import.meta.resolve(specifier));
@@ -20,7 +24,7 @@ const FILES = new Map([
   ["/page.js", locate("./page.js")],
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
-  ["/fit.js", locate("npm:@xterm/addon-fit@0.11.0")],
+  ["/fit.js", locate("npm:@xterm/addon-fit@0.10.0")],
   ["/widths.js", locate("npm:@xterm/addon-unicode-graphemes@0.4.0")],
 ]);
 

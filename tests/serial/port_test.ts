@@ -31,7 +31,7 @@ import {
   readText,
   startScript,
 } from "../support/session.ts";
-import { test } from "../support/test.ts";
+import { has, test } from "../support/test.ts";
 
 const LINUX = { needs: ["Linux"] };
 
@@ -136,7 +136,7 @@ test(
       () => port.getSignals(),
       () => port.setSignals({ requestToSend: true }),
       () => port.flush(),
-      () => port.getRs485(),
+      ...has("TIOCGRS485") ? [() => port.getRs485()] : [],
     ];
     for (const call of calls) {
       await assertRejects(

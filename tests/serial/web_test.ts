@@ -158,7 +158,7 @@ test("a write to a device that has gone is a NetworkError", async () => {
 });
 
 test("writes that are queued before a close all go out, and settle first", async () => {
-  await using line = await opened({ baudRate: 921600 });
+  await using line = await opened({ baudRate: 460800 });
   const writer = line.port.writable.getWriter();
   const settled = [];
   const sizes = [1, 30_000, 2];
@@ -171,7 +171,7 @@ test("writes that are queued before a close all go out, and settle first", async
 });
 
 test("a close gives up on writes that cannot go out", async () => {
-  await using line = await opened({ baudRate: 921600 });
+  await using line = await opened({ baudRate: 460800 });
   const writer = line.port.writable.getWriter();
   const written = failure(writer.write(new Uint8Array(1 << 20)));
   writer.releaseLock();
