@@ -217,9 +217,13 @@ export const SCRIPTS = [
     return (await ended).signal;
   }, 1],
   ["the exit comes although a job holds the pty", async (pty) => {
-    const child = sh(pty, "trap '' HUP; sleep 100 & echo $!");
-    const { text, exitCode } = await watch(child).ended;
-    process.kill(Number(text));
+    const child = sh(pty, `trap '' HUP; sleep 100 & echo "job $!."; read x`);
+    const { seen, ended } = watch(child);
+    // FreeBSD drops what is unread at such an exit.
+    await seen(".");
+    child.write("\r");
+    const { text, exitCode } = await ended;
+    process.kill(Number(/job (\d+)\./.exec(text)[1]));
     return exitCode;
   }, 0],
   ["write and kill do nothing after the exit", async (pty) => {
