@@ -14,7 +14,7 @@ function environ(): Deno.PointerValue {
 /** Each `NAME=value`, NUL-terminated. */
 export function environmentEntries(): Uint8Array[] {
   const list = environ();
-  // NetBSD and OpenBSD keep the real list outside libc.
+  // The BSDs keep the real list outside libc.
   if (list === null) {
     return Object.entries(Deno.env.toObject()).map(([name, value]) =>
       toCString(`${name}=${value}`)

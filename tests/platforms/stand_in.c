@@ -192,17 +192,8 @@ OLD_SYMBOLS
 #ifdef OS_darwin
 EXPORT(long, _NSGetEnviron, void) { return (long)HOST(environ); }
 #endif
-#ifdef OS_freebsd
-char **foreign_environ __asm__("environ");
-#endif
 
-EXPORT(int, access, const char *path, int mode) {
-#ifdef OS_freebsd
-  // Every spawn looks for its program first, which keeps this copy fresh.
-  *(char ***)dlsym(dlopen(LIBRARY_PATH, RTLD_LAZY), "environ") = *(char ***)HOST(environ);
-#endif
-  return result((int)HOST(access)(path, mode));
-}
+EXPORT(int, access, const char *path, int mode) { return result((int)HOST(access)(path, mode)); }
 
 PASS(int, geteuid) PASS(int, getegid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
 EXPORT(int, kill, int pid, int number) { return result(kernel_kill(pid, number ? TO_HOST(SIGNALS, number) : 0)); }

@@ -68,7 +68,7 @@ function flagBits({ constants }) {
   return rows.map((row) => `{${row}}`);
 }
 
-function header(fixture, library) {
+function header(fixture) {
   const { os, arch, constants, structs: { termios } } = fixture;
   const system = {
     ...SYSTEMS[os],
@@ -88,7 +88,6 @@ function header(fixture, library) {
   return [
     `#define OS_${os}`,
     os === "darwin" && arch === "aarch64" ? "#define VARIADICS_ON_STACK" : "",
-    `#define LIBRARY_PATH ${JSON.stringify(library)}`,
     `#define ERRNO_SYMBOL "${system.errno}"`,
     `#define SIGACTION_TAIL ${system.action}`,
     `#define DIRENT_HEAD ${system.dirent}`,
@@ -135,7 +134,7 @@ export async function buildStandIn(fixture) {
   const folder = tempPath(target);
   const library = `${folder}/libc.so`;
   Deno.mkdirSync(folder);
-  Deno.writeTextFileSync(`${folder}/target.h`, header(fixture, library));
+  Deno.writeTextFileSync(`${folder}/target.h`, header(fixture));
   // Not linked against glibc, so that a name which that system lacks is not found.
   const flags = [
     "-std=gnu17",
