@@ -47,6 +47,7 @@ test("model: a slave's last close drops unread output", async () => {
   assert(traits.lastCloseDropsOutput);
   using pty = barePty();
   write(pty.slave, "lost");
+  await eventually(() => queryInt(pty.master, SYS.FIONREAD) === 4);
   pty.close(pty.slave);
   await eventually(() => queryInt(pty.master, SYS.FIONREAD) === 0);
   assertEquals(read(pty.master), "");

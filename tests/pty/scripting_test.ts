@@ -6,6 +6,7 @@ import {
   assertThrows,
 } from "@std/assert";
 import { spawn } from "node:child_process";
+import { traits } from "../../ffi/traits.ts";
 import { tcgetattr } from "../../mod.ts";
 import { END_OF_INPUT, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
@@ -46,11 +47,15 @@ test("with onOutput a program never waits, although nobody asks for its status",
   await promise;
 });
 
+/** What is left of "last" from a program that exits while its job has the pty open. */
+const LAST = traits.leaderExitDropsOutput ? "(last)?" : "last";
+
 test("endWithProgram ends the output although a job holds the pty", async () => {
   await using child = sh("trap '' HUP; sleep 60 & printf last", {
     endWithProgram: true,
   });
-  assertEquals(await new Response(child.readable).text(), "last");
+  const printed = await new Response(child.readable).text();
+  assertMatch(printed, new RegExp(`^${LAST}$`));
 });
 
 test("killSignal, name, and a variable that is removed", async () => {
@@ -114,6 +119,11 @@ test("a descriptor that a child has made blocking freezes no read or write", {
   port.flush();
 });
 
+// The BSDs' libc does not give us the environment.
+const TO_SPAWN = Deno.build.os.endsWith("bsd")
+  ? ["--allow-ffi", "--allow-env"]
+  : ["--allow-ffi"];
+
 const INTERACT = (options = "") => `
   const child = pty.spawnPty("sh", { env: { PS1: "inner> " } });
   await child.write("echo $((6 * 7)) and unread\\r");
@@ -123,7 +133,7 @@ const INTERACT = (options = "") => `
   child.close();`;
 
 test("interact passes on unread output, the size and Ctrl-C, and ends with the program", async () => {
-  await using session = startScript(INTERACT());
+  await using session = startScript(INTERACT(), TO_SPAWN);
   const before = tcgetattr(session.terminal);
   await session.expect(/ and unread\r\n/);
   session.terminal.resize({ rows: 30, columns: 100 });
@@ -133,8 +143,8 @@ test("interact passes on unread output, the size and Ctrl-C, and ends with the p
   await session.expect("2 sleeping");
   await session.send("\x03");
   await session.expect("inner> ");
-  await session.send("sleep 5 & echo last $((2 + 2)); exit 5\r");
-  await session.expect(/last 4[^]*back 5 true/);
+  await session.send("sleep 5 & echo la''st; exit 5\r");
+  await session.expect(new RegExp(`${LAST}[^]*back 5 true`));
   assertEquals((await session.terminal.status).code, 0);
   assertEquals(tcgetattr(session.terminal).diff(before), []);
 });
@@ -142,6 +152,7 @@ test("interact passes on unread output, the size and Ctrl-C, and ends with the p
 test("an abort takes the program back from the user", async () => {
   await using session = startScript(
     INTERACT("{ signal: AbortSignal.timeout(200) }"),
+    TO_SPAWN,
   );
   await session.expect("back TimeoutError true");
 });
