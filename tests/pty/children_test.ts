@@ -173,7 +173,8 @@ test(
 
 test(
   "terminating a Worker closes its ptys, which hangs up on their children",
-  LINUX,
+  // An older Deno frees the buffer of an FFI call that is still running, and may crash.
+  { needs: [...LINUX.needs, "Deno 2.9"] },
   async () => {
     const worker = script(`
     const child = pty.spawnPty("cat");
