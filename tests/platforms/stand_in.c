@@ -193,9 +193,7 @@ OLD_SYMBOLS
 EXPORT(long, _NSGetEnviron, void) { return (long)HOST(environ); }
 #endif
 
-EXPORT(int, access, const char *path, int mode) { return result((int)HOST(access)(path, mode)); }
-
-PASS(int, geteuid) PASS(int, getegid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
+PASS(int, access) PASS(int, geteuid) PASS(int, getegid) PASS(int, getpgrp) PASS(int, getpgid) PASS(int, getsid) PASS(int, setsid) PASS(int, execve)
 EXPORT(int, kill, int pid, int number) { return result(kernel_kill(pid, number ? TO_HOST(SIGNALS, number) : 0)); }
 EXPORT(int, raise, int number) { return HOST(raise)(TO_HOST(SIGNALS, number)); }
 EXPORT(long, signal, int number, long handler) { return HOST(signal)(TO_HOST(SIGNALS, number), handler); }
