@@ -3,7 +3,7 @@
  * ports. It calls libc, so it has no native binary, and needs only `--allow-ffi`.
  * It has run on Linux, and is written for macOS and the BSDs too.
  *
- * Read keys, and get the terminal back however the program ends:
+ * Read keys, and get the terminal back when the program exits, throws or is interrupted:
  *
  * ```ts ignore
  * import { readKeys, readPassword } from "@ttykit/termios";
