@@ -59,6 +59,19 @@ addEventListener("beforeunload", (event) => {
   if (socket.readyState === WebSocket.OPEN) event.preventDefault();
 });
 
+let reason =
+  "The connection was lost. If the server was started again, open the address that it printed.";
+
+function receive({ done, ended }) {
+  if (ended === undefined) {
+    room += done;
+    sendInput();
+  } else {
+    reason = ended;
+    socket.close();
+  }
+}
+
 socket.onopen = () => {
   resize();
   room = MOST_AHEAD;
@@ -66,17 +79,15 @@ socket.onopen = () => {
 };
 socket.onmessage = ({ data }) => {
   if (typeof data === "string") {
-    room += JSON.parse(data).done;
-    sendInput();
+    receive(JSON.parse(data));
   } else {
     screen.write(new Uint8Array(data), () => tell({ done: data.byteLength }));
   }
 };
-socket.onclose = ({ reason }) => {
+socket.onclose = () => {
   document.body.classList.add("ended");
   document.querySelector("#keys").hidden = true;
   document.querySelector("#ended").hidden = false;
-  document.querySelector("#reason").textContent = reason ||
-    "The connection was lost. If the server was started again, open the address that it printed.";
+  document.querySelector("#reason").textContent = reason;
 };
 document.querySelector("#ended button").onclick = () => location.reload();

@@ -6,7 +6,7 @@
 // which keeps other users of this machine out. Host and Origin keep other sites out.
 import { timingSafeEqual } from "node:crypto";
 import { fileResponse, serve } from "../serving.ts";
-import { runShell } from "./shell.ts";
+import { hostShell } from "./shell.ts";
 
 /** Never called. It has Deno download these packages, which are for the browser to run. */
 export const browserPackages = (): unknown[] => [
@@ -54,15 +54,6 @@ function refusal(request: Request, port: number): string | undefined {
   const needsToken = url.pathname === "/shell" || url.pathname === "/";
   if (needsToken && !hasToken(url)) {
     return "Wrong token: use the address that the server printed";
-  }
-}
-
-async function hostShell(socket: WebSocket): Promise<void> {
-  try {
-    await runShell(socket);
-  } catch (error) {
-    console.error(error);
-    socket.close(1000, "The shell failed. The server has printed why.");
   }
 }
 

@@ -2,12 +2,21 @@
 //
 //   { "rows": 24, "columns": 80 }   the tab's size
 //   { "done": 100 }                 this many more bytes were shown, or were typed into the shell
+//   { "ended": "The shell…" }       the server's last message, with the reason to show
 //
 // A WebSocket has no backpressure, so each side sends only so much ahead of the other's "done".
+//
+// The page closes the socket. If the server did, Deno would drop the connection at the next
+// message that was on its way, and the page could lose what it had not read yet.
+import { TermiosError } from "../../src/calls/mod.ts";
 import { type PtyProcess, spawnPty } from "../../src/pty/mod.ts";
 
 /** page.js has the same number. */
 const MOST_AHEAD = 64 << 10;
+
+function send(socket: WebSocket, data: Uint8Array<ArrayBuffer> | string): void {
+  if (socket.readyState === WebSocket.OPEN) socket.send(data);
+}
 
 class Link {
   readonly #socket: WebSocket;
@@ -24,7 +33,7 @@ class Link {
   /** Ends with the shell's output, or after `hangUp`. */
   async sendOutput(): Promise<void> {
     for await (const chunk of this.#shell.readable) {
-      this.#send(chunk);
+      send(this.#socket, chunk);
       this.#unshown += chunk.length;
       while (this.#unshown >= MOST_AHEAD && this.#shell.fd !== -1) {
         await new Promise<void>((resolve) => {
@@ -55,13 +64,15 @@ class Link {
     if (bytes.length === 0 || this.#untyped > MOST_AHEAD) {
       throw new RangeError("A wrong amount of input");
     }
-    await this.#shell.write(bytes);
+    try {
+      await this.#shell.write(bytes);
+    } catch (error) {
+      // The shell has ended, and the rest of its output is still to be sent.
+      if (error instanceof TermiosError && error.code === "EIO") return;
+      throw error;
+    }
     this.#untyped -= bytes.length;
-    this.#send(JSON.stringify({ done: bytes.length }));
-  }
-
-  #send(data: Uint8Array<ArrayBuffer> | string): void {
-    if (this.#socket.readyState === WebSocket.OPEN) this.#socket.send(data);
+    send(this.#socket, JSON.stringify({ done: bytes.length }));
   }
 }
 
@@ -70,8 +81,8 @@ function describe({ code, signal }: Deno.CommandStatus): string {
   return `The shell exited with code ${code}.`;
 }
 
-/** Closes the socket at the end, with a reason that the page shows. */
-export async function runShell(socket: WebSocket): Promise<void> {
+/** Resolves with why it ended. */
+async function runShell(socket: WebSocket): Promise<string> {
   await using shell = spawnPty(Deno.env.get("SHELL") || "sh", {
     env: { TERM: "xterm-256color" },
     endWithProgram: true,
@@ -84,8 +95,13 @@ export async function runShell(socket: WebSocket): Promise<void> {
   socket.onclose = (): void => link.hangUp();
   await link.sendOutput();
   const wasHungUp = shell.fd === -1;
-  const reason = wasHungUp
-    ? "The server hung up."
-    : describe(await shell.status);
-  socket.close(1000, reason);
+  return wasHungUp ? "The server hung up." : describe(await shell.status);
+}
+
+export async function hostShell(socket: WebSocket): Promise<void> {
+  const ended = await runShell(socket).catch((error) => {
+    console.error(error);
+    return "The shell failed. The server has printed why.";
+  });
+  send(socket, JSON.stringify({ ended }));
 }

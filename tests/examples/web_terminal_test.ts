@@ -2,8 +2,8 @@ import { assert, assertEquals, assertMatch } from "@std/assert";
 import { openBrowser } from "../support/browser.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";
-import { output, tempPath } from "../support/programs.ts";
-import { eventually, isGone } from "../support/session.ts";
+import { tempPath } from "../support/programs.ts";
+import { eventually, isGone, isStopped } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { startServer } from "./servers.ts";
 
@@ -77,6 +77,24 @@ test(
   },
 );
 
+test(
+  "a shell that ends during a paste shows all its output, and its own reason",
+  CHROMIUM,
+  async () => {
+    await using server = await startServer("terminal");
+    await using browser = await openBrowser();
+    const tab = await openTab(browser, server.url);
+    await tab.enter(
+      "stty -icanon -echo; echo rea''dy; head -c 30000 >/dev/null; seq 11000; exit 3",
+    );
+    await tab.shows("ready");
+    await tab.type("0123456789".repeat(30_000));
+    const [, reason] = await tab.shows(/(.*\.)\s+Start a new shell/);
+    assertEquals(reason, "The shell exited with code 3.");
+    await tab.shows(/^11000/m);
+  },
+);
+
 test("an emoji takes two cells, as the shell counts", CHROMIUM, async () => {
   await using server = await startServer("terminal");
   await using browser = await openBrowser();
@@ -98,9 +116,7 @@ test(
     );
     await tab.shows("stopped");
     await tab.type("0123456789".repeat(30_000));
-    await eventually(async () =>
-      (await output("ps", ["-o", "stat=", "-p", pid])).startsWith("T")
-    );
+    await eventually(() => isStopped(pid));
     Deno.kill(Number(pid), "SIGCONT");
     await tab.shows(/^\s*300000/m);
   },
@@ -117,8 +133,10 @@ function connect(url) {
     seen: "",
     closed: new Promise((resolve) => socket.onclose = resolve),
   };
-  socket.onmessage = ({ data }) =>
-    link.seen += typeof data === "string" ? "" : text(data);
+  socket.onmessage = ({ data }) => {
+    if (typeof data === "string") link.ended ??= JSON.parse(data).ended;
+    else link.seen += text(data);
+  };
   return eventually(() => link.seen.includes("$")).then(() => link);
 }
 
@@ -141,9 +159,34 @@ test(
       const [, pid] = /pid (\d+)\./.exec(link.seen);
       assert(await heldBack(pid) < 300_000);
       link.socket.send(message);
-      await link.closed;
+      await eventually(() => link.ended !== undefined);
+      assertEquals(link.ended, "The server hung up.");
       await eventually(() => isGone(pid));
+      link.socket.close();
+      await link.closed;
     }
+  },
+);
+
+test(
+  "the server leaves the closing to the page, whose last messages may still be on their way",
+  { needs: ["Linux"], seconds: 60 },
+  async () => {
+    await using server = await startServer("terminal");
+    const link = await connect(server.url);
+    link.socket.send(utf8("exit 3\r"));
+    const isOver = () =>
+      link.ended !== undefined || link.socket.readyState !== WebSocket.OPEN;
+    await eventually(isOver);
+    link.socket.send(JSON.stringify({ done: 1 }));
+    link.socket.send(JSON.stringify({ rows: 5, columns: 5 }));
+    link.socket.send(utf8("late"));
+    link.socket.close(4000, "the page");
+    const { code, wasClean } = await link.closed;
+    assertEquals(
+      { ended: link.ended, code, wasClean },
+      { ended: "The shell exited with code 3.", code: 4000, wasClean: true },
+    );
   },
 );
 
