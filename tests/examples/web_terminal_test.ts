@@ -70,7 +70,9 @@ test(
     await tab.enter("sleep 400 & echo job $!.; exit 3");
     await tab.shows(/The shell exited with code 3\.\s+Start a new shell/);
     Deno.kill(Number((await tab.shows(/job (\d+)\./))[1]));
+    const reloaded = browser.next("Page.frameNavigated");
     await tab.evaluate(`document.querySelector("#ended button").click()`);
+    await reloaded;
     await tab.shows(/^\$\s+Keys that/);
     await tab.enter("kill -KILL $$");
     await tab.shows("The shell was ended by SIGKILL.");

@@ -46,7 +46,6 @@ test(
     await using screen = await startScreen();
     await using browser = await openBrowser(screen.env);
     const page = await openWindow(screen, browser, server.url, "$");
-    await page.send("Page.enable");
     await screen.xdotool("type", "echo kept wrong");
     await page.shows("kept wrong");
     const closeTab = () => screen.xdotool("key", "ctrl+w");

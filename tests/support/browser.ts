@@ -70,7 +70,7 @@ export async function openBrowser(screenEnv = undefined) {
 async function openPage(sendToBrowser, url, width, height) {
   // In a window of its own, as a page that is hidden does not draw.
   const { targetId } = await sendToBrowser("Target.createTarget", {
-    url,
+    url: "about:blank",
     newWindow: true,
   });
   const { sessionId } = await sendToBrowser("Target.attachToTarget", {
@@ -89,6 +89,9 @@ async function openPage(sendToBrowser, url, width, height) {
       mobile: false,
     });
   if (width !== undefined) await resize(width, height);
+  await send("Page.enable");
+  // This resolves once the page is in place. An `evaluate` before that may fail.
+  await send("Page.navigate", { url });
   return {
     send,
     evaluate,
