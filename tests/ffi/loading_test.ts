@@ -84,13 +84,17 @@ test("on an unsupported system the pure parts work, and the first call says so",
 
 test("the calls, reads and ptys work inside a Worker", async () => {
   const worker = script(`
-    await using child = pty.spawnPty("echo", { args: ["from a worker"] });
-    const echo = tty.tcgetattr(child).get("ECHO");
-    let code;
-    try { tty.tcgetattr(-1) } catch (error) { code = error.code }
-    using pair = pty.openPty();
-    using _mode = tty.rawMode(pair.slave);
-    postMessage([echo, code, await new Response(child.readable).text(), (await child.status).code]);`);
+    async function work() {
+      await using child = pty.spawnPty("echo", { args: ["from a worker"] });
+      const echo = tty.tcgetattr(child).get("ECHO");
+      let code;
+      try { tty.tcgetattr(-1) } catch (error) { code = error.code }
+      using pair = pty.openPty();
+      using _mode = tty.rawMode(pair.slave);
+      return [echo, code, await new Response(child.readable).text(), (await child.status).code];
+    }
+    // All has ended by then, as an older Deno needs before a Worker is terminated.
+    postMessage(await work());`);
   const main = script(`
     const worker = new Worker(${
     JSON.stringify(`file://${worker}`)
