@@ -92,8 +92,8 @@ export type KeyName =
 export interface KeyInput extends Modifiers {
   /** The kind of event. */
   readonly type: "key";
-  /** As in the web's `KeyboardEvent`: `"a"`, `"ж"`, `"Enter"`, `"ArrowUp"`, `"F5"`. */
-  readonly key: KeyName | (string & Record<never, never>);
+  /** As in the web's `KeyboardEvent`: `"a"`, `"ж"`, `"Enter"`, `"ArrowUp"`, `"F5"`. {@linkcode KeyName} lists the names. */
+  readonly key: string;
   /** The key is being held down. Only the kitty protocol tells. */
   readonly repeat: boolean;
   /** The key was let go. Only the kitty protocol tells. */
