@@ -11,7 +11,7 @@ import {
 } from "../../ffi/readiness.ts";
 import { LAYOUTS, LINUX_ONLY, SYS } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
-import { Descriptor } from "./registry.ts";
+import { Descriptor } from "./descriptor.ts";
 
 export type Report = (descriptor: Descriptor, directions: number) => void;
 

@@ -18,8 +18,8 @@ import {
   reopenTerminal,
   WOULD_BLOCK,
   writeOnce,
-} from "./descriptor.ts";
-import { Descriptor } from "./registry.ts";
+} from "./syscalls.ts";
+import { Descriptor } from "./descriptor.ts";
 import { scheduler } from "./scheduler.ts";
 
 /** The settings that govern a read. */

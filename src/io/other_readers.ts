@@ -10,7 +10,7 @@ import { isInBackground, isOnStdin } from "../calls/identity.ts";
 import { delay, now } from "../runtime/event_loop.ts";
 import { nodeReader } from "../runtime/node.ts";
 import { isBlocking } from "./channel.ts";
-import { closeAll } from "./descriptor.ts";
+import { closeAll } from "./syscalls.ts";
 
 /** A read that was just started takes a moment to reach the kernel. So we look again, for this long. */
 const LAST_LOOK_MS = 256;

@@ -4,8 +4,8 @@
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
 import { type Backend, Epoll, Select } from "./backends.ts";
-import { closeOnError, openPipe, readOnce, writeOnce } from "./descriptor.ts";
-import { Descriptor, type Watcher } from "./registry.ts";
+import { closeOnError, openPipe, readOnce, writeOnce } from "./syscalls.ts";
+import { Descriptor, type Watcher } from "./descriptor.ts";
 import { scheduler } from "./scheduler.ts";
 
 const wakeByte = new Uint8Array(new ArrayBuffer(1));

@@ -4,7 +4,7 @@
 import { isReady, READ } from "../../ffi/readiness.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { Channel, ReadRules } from "./channel.ts";
-import { END, WOULD_BLOCK } from "./descriptor.ts";
+import { END, WOULD_BLOCK } from "./syscalls.ts";
 import { anyOf, type Operation, type Subscribe } from "./operation.ts";
 import { watch } from "./poller.ts";
 import { BUSY_BYTES, scheduler } from "./scheduler.ts";

@@ -2,7 +2,7 @@ import { closedError } from "../calls/errors.ts";
 import type { PendingWrite } from "../calls/unsent_output.ts";
 import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "./channel.ts";
-import { openDevice } from "./descriptor.ts";
+import { openDevice } from "./syscalls.ts";
 import { saveOutput } from "./last_close.ts";
 import type { ExpectResult, Pattern } from "./matchers.ts";
 import { Lane, Operation, type WaitOptions } from "./operation.ts";

@@ -14,7 +14,7 @@ import {
   openInput,
   openOutput,
 } from "../io/channel.ts";
-import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/descriptor.ts";
+import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/syscalls.ts";
 import { anyOf, type Operation } from "../io/operation.ts";
 import { ReadingClaim } from "../io/other_readers.ts";
 import { onInput } from "../io/receive.ts";

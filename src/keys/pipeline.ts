@@ -10,7 +10,7 @@ import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
 import type { Subscribe } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
-import { Descriptor } from "../io/registry.ts";
+import { Descriptor } from "../io/descriptor.ts";
 import { keeper } from "../modes/keeper.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 

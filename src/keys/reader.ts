@@ -8,7 +8,7 @@ import {
   checkSwitches,
   show,
 } from "../check.ts";
-import { checkRoomForSignals } from "../io/descriptor.ts";
+import { checkRoomForSignals } from "../io/syscalls.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import {
   checkModeOptions,

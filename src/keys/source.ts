@@ -9,7 +9,7 @@ import { queryInt } from "../calls/fd.ts";
 import type { UnreadInput } from "../calls/unread_input.ts";
 import { ESC } from "../escapes.ts";
 import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
-import { END } from "../io/descriptor.ts";
+import { END } from "../io/syscalls.ts";
 import { Lane } from "../io/operation.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";

@@ -9,7 +9,7 @@ import {
   openPipe,
   readOnce,
   writeOnce,
-} from "../io/descriptor.ts";
+} from "../io/syscalls.ts";
 import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of

@@ -2,7 +2,7 @@ import { system } from "../../ffi/libc.ts";
 import { isIgnored } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { checkCallback } from "../check.ts";
-import { checkRoomForSignals } from "../io/descriptor.ts";
+import { checkRoomForSignals } from "../io/syscalls.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { keeper } from "./keeper.ts";
 import type { Loan } from "./shared.ts";

@@ -9,7 +9,7 @@ import {
   terminalIdentity,
 } from "../calls/identity.ts";
 import { isatty } from "../calls/session.ts";
-import { checkRoomForSignals } from "../io/descriptor.ts";
+import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 import { listenFirst, onVerdict } from "../runtime/exit_events.ts";
 import {

@@ -16,7 +16,7 @@ import { isInBackground } from "../calls/identity.ts";
 import { tcdrain } from "../calls/line_control.ts";
 import { isatty } from "../calls/session.ts";
 import { rulesOf } from "../io/channel.ts";
-import { checkRoomForSignals } from "../io/descriptor.ts";
+import { checkRoomForSignals } from "../io/syscalls.ts";
 import { stopWithRunners, suspendWithRunners } from "../runtime/launcher.ts";
 import { leaveDenoRawMode } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";

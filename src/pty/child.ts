@@ -6,7 +6,7 @@ import { READ, sleepSync } from "../../ffi/readiness.ts";
 import { POSIX, signalName, signalNumber } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
 import { watch } from "../io/poller.ts";
-import type { Descriptor } from "../io/registry.ts";
+import type { Descriptor } from "../io/descriptor.ts";
 import {
   defer,
   delay,

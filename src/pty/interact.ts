@@ -4,7 +4,7 @@ import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
-import { reopenTerminal } from "../io/descriptor.ts";
+import { reopenTerminal } from "../io/syscalls.ts";
 import { Operation } from "../io/operation.ts";
 import { ReadingClaim } from "../io/other_readers.ts";
 import { OpenTerminal, openTerminal, type Terminal } from "../io/terminal.ts";

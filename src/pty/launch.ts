@@ -18,7 +18,7 @@ import {
   openPipe,
   readOnce,
   writeOnce,
-} from "../io/descriptor.ts";
+} from "../io/syscalls.ts";
 import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
 import { isCompiled } from "../runtime/launcher.ts";
 import type { Command } from "./command.ts";

@@ -14,7 +14,7 @@ import {
   openDevice,
   setCloseOnExec,
   setNonBlocking,
-} from "../io/descriptor.ts";
+} from "../io/syscalls.ts";
 import { MASTER_RULES, type Receive, receiveInBulk } from "../io/receive.ts";
 import { OpenTerminal, type Terminal } from "../io/terminal.ts";
 import { TCSANOW } from "../termios/constants.ts";

@@ -3,7 +3,7 @@ import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
 import { LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { Descriptor } from "../io/registry.ts";
+import { Descriptor } from "../io/descriptor.ts";
 
 function call(
   number: number,

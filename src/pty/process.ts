@@ -13,11 +13,11 @@ import {
   show,
 } from "../check.ts";
 import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
-import { checkSpareDescriptors, closeOnError } from "../io/descriptor.ts";
+import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import type { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import type { Outcome, Read, Receive } from "../io/receive.ts";
-import { Descriptor, onRestart } from "../io/registry.ts";
+import { Descriptor, onRestart } from "../io/descriptor.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,

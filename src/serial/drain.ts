@@ -14,7 +14,7 @@ import { tcdrain, tcdrainAsync } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
 import { drainWouldFreeze } from "../calls/queues.ts";
 import type { Channel } from "../io/channel.ts";
-import { closeAll } from "../io/descriptor.ts";
+import { closeAll } from "../io/syscalls.ts";
 import type { Operation } from "../io/operation.ts";
 import { OutputWatch, queuedOutput } from "../io/output_watch.ts";
 import { now } from "../runtime/event_loop.ts";

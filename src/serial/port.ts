@@ -18,7 +18,7 @@ import {
   checkSwitches,
   checkText,
 } from "../check.ts";
-import { closeOnError, openDevice } from "../io/descriptor.ts";
+import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import {
   checkDefaultTimeout,

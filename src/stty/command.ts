@@ -10,7 +10,7 @@ import { codedError, SettingsRefusedError } from "../calls/errors.ts";
 import { isatty } from "../calls/session.ts";
 import { tcgetwinsize, tcsetwinsize } from "../calls/window_size.ts";
 import { INT_MAX } from "../check.ts";
-import { closeAll, closeOnError, openDevice } from "../io/descriptor.ts";
+import { closeAll, closeOnError, openDevice } from "../io/syscalls.ts";
 import { TCSADRAIN, TCSANOW } from "../termios/constants.ts";
 import type { Difference, Termios } from "../termios/termios.ts";
 import { explainStty, formatStty } from "./format.ts";

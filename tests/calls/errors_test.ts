@@ -2,7 +2,7 @@ import { assertEquals } from "@std/assert";
 import { traits } from "../../ffi/traits.ts";
 import { rawMode, tcflush, TCOFLUSH } from "../../mod.ts";
 import { unlessGone } from "../../src/calls/errors.ts";
-import { writeOnce } from "../../src/io/descriptor.ts";
+import { writeOnce } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { assertFails } from "../support/errors.ts";
 import { test } from "../support/test.ts";

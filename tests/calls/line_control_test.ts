@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import * as tty from "../../mod.ts";
-import { closeAll, openPipe } from "../../src/io/descriptor.ts";
+import { closeAll, openPipe } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { utf8 } from "../support/bytes.ts";
 import { assertFails, failure, isPending } from "../support/errors.ts";

@@ -7,7 +7,7 @@ import {
   readKeys,
   tcgetattr,
 } from "../../mod.ts";
-import { closeAll, openPipe } from "../../src/io/descriptor.ts";
+import { closeAll, openPipe } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { failure } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";

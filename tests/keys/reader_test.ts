@@ -2,7 +2,7 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { system } from "../../ffi/libc.ts";
 import { SYS } from "../../ffi/system.ts";
 import { rawMode, readKey, readKeys, tcgetattr } from "../../mod.ts";
-import { closeAll, openPipe, writeOnce } from "../../src/io/descriptor.ts";
+import { closeAll, openPipe, writeOnce } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { supervise } from "../modes/supervised.ts";
 import { text, utf8 } from "../support/bytes.ts";

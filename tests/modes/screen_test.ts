@@ -3,7 +3,7 @@ import { system } from "../../ffi/libc.ts";
 import { toCString } from "../../ffi/memory.ts";
 import { SYS } from "../../ffi/system.ts";
 import { cbreakMode, lendTerminal, noEchoMode, rawMode } from "../../mod.ts";
-import { closeAll } from "../../src/io/descriptor.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { utf8 } from "../support/bytes.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";

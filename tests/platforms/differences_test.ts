@@ -14,7 +14,7 @@ import {
 } from "../../mod.ts";
 import { tcdrain, tcdrainAsync } from "../../src/calls/line_control.ts";
 import { tcsetwinsize } from "../../src/calls/window_size.ts";
-import { closeAll } from "../../src/io/descriptor.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { Child } from "../../src/pty/child.ts";
 import { resolveCommand } from "../../src/pty/command.ts";
 import { launch } from "../../src/pty/launch.ts";

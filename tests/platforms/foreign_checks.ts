@@ -4,7 +4,7 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { system } from "../../ffi/libc.ts";
 import { toCString } from "../../ffi/memory.ts";
 import * as tty from "../../mod.ts";
-import { closeAll } from "../../src/io/descriptor.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";

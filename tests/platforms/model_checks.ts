@@ -13,7 +13,7 @@ import {
   Termios,
 } from "../../mod.ts";
 import { queryInt } from "../../src/calls/fd.ts";
-import { closeAll, readOnce } from "../../src/io/descriptor.ts";
+import { closeAll, readOnce } from "../../src/io/syscalls.ts";
 import { Child } from "../../src/pty/child.ts";
 import { resolveCommand } from "../../src/pty/command.ts";
 import { launch } from "../../src/pty/launch.ts";

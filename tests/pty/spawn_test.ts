@@ -10,7 +10,7 @@ import {
   tcgetwinsize,
   Termios,
 } from "../../mod.ts";
-import { closeAll } from "../../src/io/descriptor.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { Child } from "../../src/pty/child.ts";
 import { resolveCommand } from "../../src/pty/command.ts";
 import {

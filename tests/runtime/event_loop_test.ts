@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { isReady, READ, sleepSync } from "../../ffi/readiness.ts";
-import { closeAll, openPipe } from "../../src/io/descriptor.ts";
+import { closeAll, openPipe } from "../../src/io/syscalls.ts";
 import { Alarm, quickTurn } from "../../src/runtime/event_loop.ts";
 import { script, specifier } from "../support/programs.ts";
 import { eventually } from "../support/session.ts";

@@ -11,7 +11,7 @@ import {
   TermiosError,
 } from "../../mod.ts";
 import { duplicate } from "../../src/calls/fd.ts";
-import { closeAll } from "../../src/io/descriptor.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { ALL_BYTES, seededRandom, utf8 } from "../support/bytes.ts";

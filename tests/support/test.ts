@@ -3,7 +3,7 @@
 import { system } from "../../ffi/libc.ts";
 import { libc } from "../../ffi/mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
-import { closeOwned } from "../../src/io/registry.ts";
+import { closeOwned } from "../../src/io/descriptor.ts";
 import { takeWaits } from "./waiting.ts";
 
 // libc stays open once it is used, which the sanitizer would blame on the first test.
