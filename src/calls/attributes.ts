@@ -19,12 +19,12 @@ import {
   writeWord,
 } from "../termios/struct.ts";
 import { Termios } from "../termios/termios.ts";
+import { discardBufferedInput, drainWouldFreeze } from "./buffers.ts";
 import { setWithAnyRate } from "./custom_rate.ts";
 import { callError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
 import { tcflush } from "./line_control.ts";
 import { slaveName, throughSlave } from "./ptys.ts";
-import { drainWouldFreeze, queueTable } from "./queues.ts";
 
 type Struct = Uint8Array<ArrayBuffer>;
 
@@ -170,7 +170,7 @@ function setInTime(fd: number, when: number, struct: Struct): void {
     return setOrThrow(fd, TCSANOW | when & TCSASOFT, struct);
   }
   setOrThrow(fd, when, struct);
-  if (flushes) queueTable.discardInput(fd);
+  if (flushes) discardBufferedInput(fd);
 }
 
 function setOrThrow(fd: number, when: number, struct: Struct): void {

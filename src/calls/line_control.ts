@@ -4,8 +4,8 @@ import { SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkConstant, checkInteger, INT_MAX } from "../check.ts";
 import { now } from "../runtime/event_loop.ts";
+import { discardBufferedInput, drainWouldFreeze } from "./buffers.ts";
 import { checkedCall, descriptorOf, type Fd, queryInt } from "./fd.ts";
-import { drainWouldFreeze, queueTable } from "./queues.ts";
 
 const { actions } = HOST_ABI.constants;
 
@@ -160,7 +160,7 @@ export function tcflush(fd: Fd, queue: number): void {
     fd,
     (number) => system().tcflush(number, queue),
   );
-  if (queue !== actions.TCOFLUSH) queueTable.discardInput(descriptorOf(fd));
+  if (queue !== actions.TCOFLUSH) discardBufferedInput(descriptorOf(fd));
 }
 
 /**

@@ -9,9 +9,9 @@ import { tryGetAttributes } from "../calls/attributes.ts";
 import { codedError } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
 import { terminalIdentity } from "../calls/identity.ts";
-import { type Queues, queueTable } from "../calls/queues.ts";
-import type { UnreadInput } from "../calls/unread_input.ts";
 import { readWord } from "../termios/struct.ts";
+import { Descriptor } from "./descriptor.ts";
+import { scheduler } from "./scheduler.ts";
 import {
   END,
   readOnce,
@@ -19,8 +19,11 @@ import {
   WOULD_BLOCK,
   writeOnce,
 } from "./syscalls.ts";
-import { Descriptor } from "./descriptor.ts";
-import { scheduler } from "./scheduler.ts";
+import {
+  type TerminalState,
+  terminalStates,
+  type UnreadInput,
+} from "./terminal_state.ts";
 
 /** The settings that govern a read. */
 export interface ReadRules {
@@ -65,7 +68,7 @@ export function isBlocking(fd: number): boolean {
 }
 
 export class Channel extends Descriptor {
-  readonly queues: Queues;
+  readonly state: TerminalState;
   readonly unread: UnreadInput;
   sharing: Sharing = "private";
   /** Set where the settings do not govern its reads, or cannot be asked for. */
@@ -77,8 +80,8 @@ export class Channel extends Descriptor {
 
   constructor(fd: number, owner?: { close(): void }) {
     super(fd, owner);
-    this.queues = queueTable.hold(this);
-    this.unread = this.queues.unread;
+    this.state = terminalStates.hold(this);
+    this.unread = this.state.unread;
   }
 
   get rules(): ReadRules {
@@ -143,7 +146,7 @@ export class Channel extends Descriptor {
   override close(closeIt?: (fd: number) => void): void {
     if (!this.isOpen) return;
     try {
-      queueTable.release(this.queues, this);
+      terminalStates.release(this.state, this);
     } finally {
       super.close(closeIt);
     }

@@ -1,9 +1,9 @@
 // Saving a slave's output from systems that drop it when the slave is closed.
 import { traits } from "../../ffi/traits.ts";
 import { slaveName } from "../calls/ptys.ts";
-import { queueTable } from "../calls/queues.ts";
 import { Channel } from "./channel.ts";
 import { OutputWatch, queuedOutput } from "./output_watch.ts";
+import { terminalStates } from "./terminal_state.ts";
 
 /** For a master that is never read, however often its slave is opened and closed. */
 const MOST_KEPT = 1 << 20;
@@ -18,7 +18,7 @@ function waitForReader(fd: number): void {
 /** Call it before closing a terminal. */
 export function saveOutput(fd: number, wasWritten: boolean): void {
   if (!traits.lastCloseDropsOutput || slaveName(fd) !== undefined) return;
-  const [master] = queueTable.ofMaster(fd)?.holders ?? [];
+  const [master] = terminalStates.ofMaster(fd)?.holders ?? [];
   if (master instanceof Channel) {
     master.fillAvailable(MOST_KEPT - master.unread.length);
   } else if (wasWritten) waitForReader(fd);

@@ -1,7 +1,7 @@
 import { checkMilliseconds, checkObject, checkSignal } from "../check.ts";
 import { now, startTimer } from "../runtime/event_loop.ts";
-import { watch } from "./poller.ts";
 import type { Descriptor } from "./descriptor.ts";
+import { watch } from "./poller.ts";
 
 /** Ways to give up on a read, a write or a drain. */
 export interface WaitOptions {

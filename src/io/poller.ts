@@ -4,9 +4,9 @@
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
 import { type Backend, Epoll, Select } from "./backends.ts";
-import { closeOnError, openPipe, readOnce, writeOnce } from "./syscalls.ts";
 import { Descriptor, type Watcher } from "./descriptor.ts";
 import { scheduler } from "./scheduler.ts";
+import { closeOnError, openPipe, readOnce, writeOnce } from "./syscalls.ts";
 
 const wakeByte = new Uint8Array(new ArrayBuffer(1));
 

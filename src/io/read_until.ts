@@ -1,7 +1,6 @@
 // Waiting for a text, a pattern or a number of bytes. The input stays unread until
 // it is found, so a wait that fails has taken nothing.
 
-import type { UnreadInput } from "../calls/unread_input.ts";
 import {
   checkInteger,
   checkObject,
@@ -26,6 +25,7 @@ import {
 import { type Lane, Operation, type WaitOptions } from "./operation.ts";
 import type { Outcome } from "./receive.ts";
 import { CLOSED } from "./streams.ts";
+import type { UnreadInput } from "./terminal_state.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {

@@ -4,10 +4,10 @@
 import { isReady, READ } from "../../ffi/readiness.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { Channel, ReadRules } from "./channel.ts";
-import { END, WOULD_BLOCK } from "./syscalls.ts";
 import { anyOf, type Operation, type Subscribe } from "./operation.ts";
 import { watch } from "./poller.ts";
 import { BUSY_BYTES, scheduler } from "./scheduler.ts";
+import { END, WOULD_BLOCK } from "./syscalls.ts";
 
 /** How long a read waits between looks, where no event would tell it of its input. */
 const LONGEST_PAUSE_MS = 100;

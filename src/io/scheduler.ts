@@ -9,8 +9,8 @@ import { isReady, READ, waitForInput } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { queryInt } from "../calls/fd.ts";
-import type { UnreadInput } from "../calls/unread_input.ts";
 import { Alarm, defer, now, quickTurn } from "../runtime/event_loop.ts";
+import type { UnreadInput } from "./terminal_state.ts";
 
 /** A read of this many bytes makes a terminal busy. A pty on macOS holds twice as much. */
 export const BUSY_BYTES = 512;

@@ -4,13 +4,12 @@ import { isAbandoned, isReady, WRITE } from "../../ffi/readiness.ts";
 import { closedError, codedError, isGoneError } from "../calls/errors.ts";
 import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
 import { tcflow } from "../calls/line_control.ts";
-import { queueTable } from "../calls/queues.ts";
-import type { PendingWrite } from "../calls/unsent_output.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCOOFF, TCOON } from "../termios/constants.ts";
 import { type Channel, copyChannel } from "./channel.ts";
 import { Operation } from "./operation.ts";
 import { scheduler } from "./scheduler.ts";
+import { type PendingWrite, terminalStates } from "./terminal_state.ts";
 
 const NOTHING = new Uint8Array(0);
 
@@ -31,7 +30,7 @@ export function queueWrite(
   };
   const isGivenUp = (): boolean => operation.givenUp || !channel.isOpen;
   const pending = { rest: bytes, write, isGivenUp };
-  channel.queues.unsent.add(pending);
+  channel.state.unsent.add(pending);
   return pending;
 }
 
@@ -48,7 +47,7 @@ export async function finishWrite(
   while (pending.rest.length > 0) {
     operation.check();
     if (!channel.isOpen) throw closedError("write", "write");
-    const moved = channel.queues.unsent.send();
+    const moved = channel.state.unsent.send();
     if (pending.rest.length === 0) return;
     if (moved) await scheduler.busyTurn();
     else await waitForRoom(channel, operation);
@@ -84,16 +83,16 @@ export async function writeAll(
 
 /** Blocks while the output moves. Returns whether the write is done. */
 function sendWhileMoving(channel: Channel, pending: PendingWrite): boolean {
-  const { fd, queues } = channel;
+  const { fd, state } = channel;
   let lastMoved = now();
   while (pending.rest.length > 0) {
-    if (queues.unsent.send()) {
+    if (state.unsent.send()) {
       lastMoved = now();
       continue;
     }
     const left = Math.ceil(lastMoved + PATIENCE_MS - now());
     // Its reader may be this very thread.
-    if (left <= 0 || queueTable.ofMaster(fd) !== undefined) return false;
+    if (left <= 0 || terminalStates.ofMaster(fd) !== undefined) return false;
     isReady(fd, WRITE, left);
   }
   return true;
@@ -130,7 +129,7 @@ export function writeNow(channel: Channel, text: string): void {
     rest: new TextEncoder().encode(text),
     write: (rest) => channel.write(rest),
   };
-  channel.queues.unsent.add(pending);
+  channel.state.unsent.add(pending);
   try {
     if (sendWhileMoving(channel, pending)) return;
     restartOutput(channel.fd);

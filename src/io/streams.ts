@@ -1,6 +1,6 @@
 // A terminal's input and output as web streams.
-import type { UnreadInput } from "../calls/unread_input.ts";
 import { type Lane, Operation } from "./operation.ts";
+import type { UnreadInput } from "./terminal_state.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 

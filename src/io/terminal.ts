@@ -1,8 +1,6 @@
 import { closedError } from "../calls/errors.ts";
-import type { PendingWrite } from "../calls/unsent_output.ts";
 import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "./channel.ts";
-import { openDevice } from "./syscalls.ts";
 import { saveOutput } from "./last_close.ts";
 import type { ExpectResult, Pattern } from "./matchers.ts";
 import { Lane, Operation, type WaitOptions } from "./operation.ts";
@@ -31,6 +29,8 @@ import {
   inputStream,
   outputStream,
 } from "./streams.ts";
+import { openDevice } from "./syscalls.ts";
+import type { PendingWrite } from "./terminal_state.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
 export interface Terminal extends Disposable {
@@ -251,7 +251,7 @@ export class OpenTerminal implements Terminal {
     this.openFd("write", "write");
     const operation = new Operation("write", options);
     operation.check();
-    const isFirst = !writes.busy && channel.queues.unsent.isEmpty;
+    const isFirst = !writes.busy && channel.state.unsent.isEmpty;
     const sent = isFirst ? this.#writeWhatFits(bytes) : 0;
     this.noteWritten(sent);
     if (isFirst && sent === bytes.length) {
@@ -331,7 +331,7 @@ export class OpenTerminal implements Terminal {
     this.reads.cancelAll(CLOSED);
     if (this.writes.busy) this.writes.cancelAll(closedError("write", "write"));
     saveOutput(channel.fd, this.#bytesWritten > 0);
-    channel.queues.announceClose(channel.fd);
+    channel.state.announceClose(channel.fd);
     channel.close();
   }
 

@@ -5,7 +5,6 @@ import { closedError } from "../calls/errors.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
 import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
 import { tcflush } from "../calls/line_control.ts";
-import { queueTable } from "../calls/queues.ts";
 import { isatty } from "../calls/session.ts";
 import {
   canWrite,
@@ -14,12 +13,13 @@ import {
   openInput,
   openOutput,
 } from "../io/channel.ts";
-import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/syscalls.ts";
 import { anyOf, type Operation } from "../io/operation.ts";
 import { ReadingClaim } from "../io/other_readers.ts";
 import { onInput } from "../io/receive.ts";
 import { scheduler } from "../io/scheduler.ts";
 import { writeAll, writeNow } from "../io/send.ts";
+import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/syscalls.ts";
+import { terminalStates } from "../io/terminal_state.ts";
 import {
   type RestoreOptions,
   type ScreenOptions,
@@ -140,7 +140,7 @@ export class Keyboard implements Reader, Disposable {
 
   /** Our own descriptor must not keep a terminal open that the program has closed. */
   #closeWith(chosen: number | undefined): void {
-    const { closeListeners } = this.#input.queues;
+    const { closeListeners } = this.#input.state;
     const listener = (fd: number): void => {
       if (fd === chosen) this[Symbol.dispose]();
     };
@@ -192,7 +192,7 @@ export class Keyboard implements Reader, Disposable {
   /** A late answer must be known for one, even if every descriptor is closed meanwhile. */
   rememberAnswers(): void {
     if (this.source.answers.owed) {
-      this.#input.queues.keepUntil = now() + LATE_MS;
+      this.#input.state.keepUntil = now() + LATE_MS;
     }
   }
 
@@ -243,7 +243,7 @@ export class Keyboard implements Reader, Disposable {
   /** Reads until `isDone` or the deadline, for when the event loop cannot turn. */
   blockUntil(isDone: () => boolean, deadline: number): void {
     // Its other end may be this very thread.
-    if (queueTable.ofMaster(this.fd) !== undefined) return;
+    if (terminalStates.ofMaster(this.fd) !== undefined) return;
     while (!isDone() && !this.source.isFull && now() < deadline) {
       const count = this.source.advance(this.#input);
       if (count === END) return;

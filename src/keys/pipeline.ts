@@ -8,9 +8,9 @@ import { POSIX } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
+import { Descriptor } from "../io/descriptor.ts";
 import type { Subscribe } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
-import { Descriptor } from "../io/descriptor.ts";
 import { keeper } from "../modes/keeper.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 

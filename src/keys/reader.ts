@@ -8,8 +8,8 @@ import {
   checkSwitches,
   show,
 } from "../check.ts";
-import { checkRoomForSignals } from "../io/syscalls.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
+import { checkRoomForSignals } from "../io/syscalls.ts";
 import {
   checkModeOptions,
   makeTransparent,

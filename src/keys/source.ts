@@ -6,11 +6,11 @@
 
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
-import type { UnreadInput } from "../calls/unread_input.ts";
 import { ESC } from "../escapes.ts";
 import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
-import { END } from "../io/syscalls.ts";
 import { Lane } from "../io/operation.ts";
+import { END } from "../io/syscalls.ts";
+import type { UnreadInput } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";
 import type { InputEvent, PasteInput } from "./events.ts";

@@ -3,6 +3,7 @@
 import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
 import { isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
+import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
 import {
   closeAll,
   closeOnError,
@@ -10,7 +11,6 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
-import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of
 // its input means that we died. It saves settings with the system's own stty, so

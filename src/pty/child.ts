@@ -5,8 +5,8 @@ import { system } from "../../ffi/libc.ts";
 import { READ, sleepSync } from "../../ffi/readiness.ts";
 import { POSIX, signalName, signalNumber } from "../../ffi/system.ts";
 import { callError } from "../calls/errors.ts";
-import { watch } from "../io/poller.ts";
 import type { Descriptor } from "../io/descriptor.ts";
+import { watch } from "../io/poller.ts";
 import {
   defer,
   delay,

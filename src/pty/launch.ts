@@ -12,6 +12,7 @@ import {
 } from "../../ffi/take_terminal.ts";
 import { traits } from "../../ffi/traits.ts";
 import { codedError, TermiosError } from "../calls/errors.ts";
+import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
 import {
   closeAll,
   closeOnError,
@@ -19,7 +20,6 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
-import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
 import { isCompiled } from "../runtime/launcher.ts";
 import type { Command } from "./command.ts";
 

@@ -9,13 +9,13 @@ import { checkedCall } from "../calls/fd.ts";
 import { slaveName } from "../calls/ptys.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { checkObject } from "../check.ts";
+import { MASTER_RULES, type Receive, receiveInBulk } from "../io/receive.ts";
 import {
   closeOnError,
   openDevice,
   setCloseOnExec,
   setNonBlocking,
 } from "../io/syscalls.ts";
-import { MASTER_RULES, type Receive, receiveInBulk } from "../io/receive.ts";
 import { OpenTerminal, type Terminal } from "../io/terminal.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";

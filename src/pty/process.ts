@@ -3,7 +3,6 @@ import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { TermiosError } from "../calls/errors.ts";
-import type { PendingWrite } from "../calls/unsent_output.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import {
   checkCallbacks,
@@ -13,16 +12,17 @@ import {
   show,
 } from "../check.ts";
 import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
-import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
+import { Descriptor, onRestart } from "../io/descriptor.ts";
 import type { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import type { Outcome, Read, Receive } from "../io/receive.ts";
-import { Descriptor, onRestart } from "../io/descriptor.ts";
+import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
   type Terminal,
 } from "../io/terminal.ts";
+import type { PendingWrite } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Child } from "./child.ts";
 import { type CommandOptions, resolveCommand } from "./command.ts";
@@ -81,7 +81,7 @@ const SPARE_DESCRIPTORS = 6;
 /** Releases what a process that has exited still holds, if nobody closes it. */
 const collected = new FinalizationRegistry<{ master: Channel; child: Child }>(
   ({ master, child }) => {
-    master.queues.announceClose(master.fd);
+    master.state.announceClose(master.fd);
     master.close();
     child.forgetGroup();
   },

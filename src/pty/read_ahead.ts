@@ -5,9 +5,9 @@
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
 import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
-import { END, WOULD_BLOCK } from "../io/syscalls.ts";
 import type { Lane } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
+import { END, WOULD_BLOCK } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 
 /** Past this the child is held back, or else the oldest output is dropped. */

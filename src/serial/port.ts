@@ -18,8 +18,8 @@ import {
   checkSwitches,
   checkText,
 } from "../check.ts";
-import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
+import { closeOnError, openDevice } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
