@@ -164,7 +164,7 @@ interface Place {
 }
 
 /** Runs operations one at a time, in the order in which they were asked for. */
-export class Lane {
+export class Mutex {
   // A linked list, because any of thousands may leave at any time.
   #last: Place | undefined;
 

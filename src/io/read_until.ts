@@ -22,7 +22,7 @@ import {
   type Pattern,
   TextMatcher,
 } from "./matchers.ts";
-import { type Lane, Operation, type WaitOptions } from "./operation.ts";
+import { type Mutex, Operation, type WaitOptions } from "./operation.ts";
 import type { Outcome } from "./receive.ts";
 import { CLOSED } from "./streams.ts";
 import type { UnreadInput } from "./terminal_state.ts";
@@ -36,9 +36,9 @@ export interface ReadUntilOptions extends WaitOptions {
 }
 
 /** What a search needs from a terminal. */
-export interface Searched {
+export interface SearchInput {
   readonly unread: UnreadInput;
-  readonly reads: Lane;
+  readonly reads: Mutex;
   readonly defaultTimeout: number | undefined;
   /** Brings in up to `size` more bytes, or gives up after `patience` ms. */
   more(size: number, patience: number, operation: Operation): Promise<Outcome>;
@@ -119,7 +119,7 @@ class Scan<T> {
 }
 
 async function scanUntilFound<T>(
-  input: Searched,
+  input: SearchInput,
   goal: Goal<T>,
   operation: Operation,
 ): Promise<T> {
@@ -162,7 +162,7 @@ function lastText(unread: UnreadInput, goal: Goal<unknown>): string {
 }
 
 async function search<T>(
-  input: Searched,
+  input: SearchInput,
   goal: Goal<T>,
   options: WaitOptions,
 ): Promise<T> {
@@ -223,7 +223,7 @@ function isText(value: unknown): value is string | RegExp {
 }
 
 export function expect(
-  input: Searched,
+  input: SearchInput,
   given: Pattern | readonly Pattern[],
   options: ReadUntilOptions,
 ): Promise<ExpectResult> {
@@ -247,7 +247,7 @@ export function expect(
 }
 
 function readUntilBytes(
-  input: Searched,
+  input: SearchInput,
   end: Uint8Array,
   name: string,
   options: ReadUntilOptions,
@@ -266,7 +266,7 @@ function readUntilBytes(
 }
 
 export async function readUntil(
-  input: Searched,
+  input: SearchInput,
   end: string | RegExp | Uint8Array,
   options: ReadUntilOptions,
 ): Promise<string | Uint8Array<ArrayBuffer>> {
@@ -295,7 +295,7 @@ export async function readUntil(
 }
 
 export function readExactly(
-  input: Searched,
+  input: SearchInput,
   count: number,
   options: WaitOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {

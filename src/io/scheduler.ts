@@ -32,13 +32,13 @@ const MOST_SLEEPS_SKIPPED = 1024;
 const REFILL_MS = 0.015;
 
 /** What the scheduler needs to know of a channel. */
-interface Answering {
+interface ScheduledChannel {
   readonly fd: number;
   readonly unread: UnreadInput;
 }
 
 interface ExpectedAnswer {
-  readonly channel: Answering;
+  readonly channel: ScheduledChannel;
   readonly until: number;
   wasSleptFor: boolean;
 }
@@ -124,13 +124,13 @@ class Scheduler {
   }
 
   /** Call it after a write. */
-  expectAnswer(channel: Answering): void {
+  expectAnswer(channel: ScheduledChannel): void {
     this.#expected = { channel, until: now() + ANSWER_MS, wasSleptFor: false };
     if (this.#isOccupied) defer(this.#deliverAnswer);
   }
 
   /** Straight after a write the answer cannot be there yet, so a first try to read would be wasted. */
-  waitForAnswer(channel: Answering): void {
+  waitForAnswer(channel: ScheduledChannel): void {
     if (this.#expected?.channel === channel) this.#answerCame();
   }
 

@@ -1,5 +1,5 @@
 // A terminal's input and output as web streams.
-import { type Lane, Operation } from "./operation.ts";
+import { type Mutex, Operation } from "./operation.ts";
 import type { UnreadInput } from "./terminal_state.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
@@ -7,7 +7,7 @@ export type Chunk = Uint8Array<ArrayBuffer>;
 /** What a stream needs from a terminal. */
 export interface Input {
   readonly unread: UnreadInput;
-  readonly reads: Lane;
+  readonly reads: Mutex;
   /** Resolves to whether input came before the end. Only for the operation whose turn it is. */
   next(size: number, operation: Operation): Promise<boolean>;
 }

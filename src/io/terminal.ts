@@ -3,13 +3,13 @@ import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "./channel.ts";
 import { saveOutput } from "./last_close.ts";
 import type { ExpectResult, Pattern } from "./matchers.ts";
-import { Lane, Operation, type WaitOptions } from "./operation.ts";
+import { Mutex, Operation, type WaitOptions } from "./operation.ts";
 import {
   expect,
   readExactly,
   readUntil,
   type ReadUntilOptions,
-  type Searched,
+  type SearchInput,
 } from "./read_until.ts";
 import {
   onInput,
@@ -100,11 +100,11 @@ export function checkDefaultTimeout(timeout: number | undefined): void {
 /** A {@linkcode Terminal} that owns a non-blocking descriptor. */
 export class OpenTerminal implements Terminal {
   protected readonly channel: Channel;
-  protected readonly reads: Lane = new Lane();
-  protected readonly writes: Lane = new Lane();
+  protected readonly reads: Mutex = new Mutex();
+  protected readonly writes: Mutex = new Mutex();
   /** Set while a write lets the event loop turn. Later ones wait too, so that they settle in order. */
   protected resting: Promise<void> | undefined;
-  readonly #input: Input & Searched;
+  readonly #input: Input & SearchInput;
   #readable: InputStream | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
   #bytesWritten = 0;
@@ -195,7 +195,7 @@ export class OpenTerminal implements Terminal {
   }
 
   /** The start of every read but a stream's. */
-  #claimInput(): Searched {
+  #claimInput(): SearchInput {
     this.openFd("read", "read");
     this.#readable?.endAbandonedRead();
     return this.#input;

@@ -8,7 +8,7 @@ import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
 import { ESC } from "../escapes.ts";
 import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
-import { Lane } from "../io/operation.ts";
+import { Mutex } from "../io/operation.ts";
 import { END } from "../io/syscalls.ts";
 import type { UnreadInput } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
@@ -46,7 +46,7 @@ const sources = new WeakMap<UnreadInput, InputSource>();
 export class InputSource {
   readonly answers = new Answers();
   /** Password prompts take turns. */
-  readonly prompts = new Lane();
+  readonly prompts = new Mutex();
   /** Oldest first. */
   readers: Reader[] = [];
   /** How many key readers have asked the terminal for reports. */

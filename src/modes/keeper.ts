@@ -11,9 +11,9 @@ import {
 import { isatty } from "../calls/session.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
-import { listenFirst, onVerdict } from "../runtime/exit_events.ts";
+import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";
 import {
-  isRunnersRepeat,
+  isForwardedDuplicate,
   isWatching,
   RESTART_WAIT_MS,
 } from "../runtime/launcher.ts";
@@ -115,7 +115,7 @@ class Keeper implements ModeKeeper {
     wrapSetRaw((raw, change) => {
       const stack = this.#all.find((each) => each.isProgramTerminal);
       if (stack === undefined) change();
-      else stack.changeBeneath(raw, change);
+      else stack.runDenoSetRaw(raw, change);
     }),
   ]);
 
@@ -235,7 +235,7 @@ class Keeper implements ModeKeeper {
 
   #onError(event: Event): void {
     let takeBack: Undo | undefined;
-    onVerdict(event, (handled) => {
+    afterErrorListeners(event, (handled) => {
       if (handled) return takeBack?.();
       if (takeBack !== undefined) return;
       takeBack = this.#pause().takeBack;
@@ -247,7 +247,7 @@ class Keeper implements ModeKeeper {
   #onSignal(signal: Deno.Signal): void {
     const isForBorrower = signal === "SIGINT" || signal === "SIGQUIT";
     if (isForBorrower && this.#borrowers > 0) return;
-    if (signal === "SIGTSTP" && isRunnersRepeat()) return;
+    if (signal === "SIGTSTP" && isForwardedDuplicate()) return;
     const raise = (): number => system().raise(signalNumber(signal));
     if (signal !== "SIGTERM" || !isWatching()) {
       return this.#yieldTo(signal, raise);
@@ -276,7 +276,7 @@ class Keeper implements ModeKeeper {
   /** For the stops that we cannot see coming, such as SIGSTOP. */
   #onContinue(): void {
     if (this.#continueIsKnown) this.#continueIsKnown = false;
-    else if (!isRunnersRepeat()) this.#takeTerminalsBack();
+    else if (!isForwardedDuplicate()) this.#takeTerminalsBack();
   }
 
   #mustWaitForForeground(): boolean {

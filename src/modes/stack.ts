@@ -183,7 +183,7 @@ export class ModeStack {
   }
 
   /** Lets `change` turn Deno's own raw mode on or off beneath our modes, so that Deno never saves one of them. */
-  changeBeneath(raw: boolean, change: () => void): void {
+  runDenoSetRaw(raw: boolean, change: () => void): void {
     const isCovered = this.active.length > 0;
     const inside = this.#current();
     const before = isCovered ? this.#ground.settings : inside;

@@ -5,7 +5,7 @@
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";
 import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
-import type { Lane } from "../io/operation.ts";
+import type { Mutex } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
 import { END, WOULD_BLOCK } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
@@ -21,13 +21,13 @@ export class ReadAhead {
   /** Whether the system drops output that stays unread, until the program has ended. */
   mayDropOutput: boolean = traits.leaderExitDropsOutput;
   readonly #channel: Channel;
-  readonly #reads: Lane;
+  readonly #reads: Mutex;
   /** How many reasons there are to read ahead. */
   #reasons = 0;
   #readSinceWatch = false;
   #cancel: (() => void) | undefined;
 
-  constructor(channel: Channel, reads: Lane) {
+  constructor(channel: Channel, reads: Mutex) {
     this.#channel = channel;
     this.#reads = reads;
   }

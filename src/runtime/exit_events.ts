@@ -64,7 +64,7 @@ function getterIsRead(): boolean {
 }
 
 /** Calls `judge` each time that Deno asks whether the error was handled. */
-export function onVerdict(event: Event, judge: Judge): void {
+export function afterErrorListeners(event: Event, judge: Judge): void {
   if (getterIsRead()) installGetter(event, judge);
   else judge(event.defaultPrevented);
 }

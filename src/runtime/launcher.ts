@@ -104,6 +104,6 @@ export function suspendWithRunners(send: () => void): void {
 }
 
 /** Whether a SIGTSTP or SIGCONT that is heard now is a runner's copy of one that has been dealt with. */
-export function isRunnersRepeat(): boolean {
+export function isForwardedDuplicate(): boolean {
   return now() < repeatsEnd;
 }

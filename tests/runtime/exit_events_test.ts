@@ -22,8 +22,10 @@ for (
   test(`the verdict on an ${type} event comes after its last listener`, async () => {
     for (const handled of [true, false]) {
       const path = script(`
-        import { onVerdict } from ${specifier("src/runtime/exit_events.ts")};
-        addEventListener("${type}", (event) => onVerdict(event, console.log));
+        import { afterErrorListeners } from ${
+        specifier("src/runtime/exit_events.ts")
+      };
+        addEventListener("${type}", (event) => afterErrorListeners(event, console.log));
         addEventListener("${type}", (event) => { console.log("last"); if (${handled}) event.preventDefault() });
         setTimeout(() => { ${fault} });`);
       const { stdout, code } = await run(DENO, denoRun(path));
