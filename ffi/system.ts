@@ -39,6 +39,9 @@ export const LINUX_ONLY = {
   TCSETSW2: 0x402c542c,
   TCSETSF2: 0x402c542d,
   TIOCGDEV: 0x80045432,
+  TIOCGSERIAL: 0x541e,
+  TIOCSSERIAL: 0x541f,
+  ASYNC_LOW_LATENCY: 0x2000,
   TIOCGRS485: 0x542e,
   TIOCSRS485: 0x542f,
   SER_RS485_ENABLED: 1,
@@ -68,6 +71,7 @@ export const DARWIN_ONLY = {
 /** Struct sizes, and the offsets that the code uses. */
 export const LAYOUTS = {
   termios2: { size: 44, c_ispeed: 36, c_ospeed: 40 },
+  serial_struct: { size: 72, flags: 16 },
   serial_rs485: {
     size: 32,
     flags: 0,

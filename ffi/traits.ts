@@ -339,6 +339,15 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "<linux/serial.h>",
   },
+  /** `TIOCSSERIAL` can ask a serial driver to pass input on at once. */
+  hasLowLatencyFlag: {
+    linux: true,
+    darwin: false,
+    freebsd: false,
+    netbsd: false,
+    openbsd: false,
+    source: "ASYNC_LOW_LATENCY in <linux/tty_flags.h>",
+  },
   /** The call-out devices in `/dev`, which do not wait for carrier, or `null` where sysfs lists the ports. */
   serialDeviceNames: {
     linux: null,

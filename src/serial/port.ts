@@ -32,6 +32,7 @@ import { Closing, finishClosing } from "./closing.ts";
 import { configurePort, prepareLine, rehearse } from "./configure.ts";
 import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp } from "./hang_up.ts";
+import { requestLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
 import {
@@ -55,6 +56,11 @@ export interface SerialOptions
   baudRate: number;
   /** Keep other programs off the port. Default: `true`. */
   exclusive?: boolean;
+  /**
+   * Ask the driver to pass input on at once, on Linux. A driver with no such
+   * setting is left as it is. Default: `false`, which changes nothing.
+   */
+  lowLatency?: boolean;
 }
 
 /**
@@ -349,11 +355,10 @@ class Port extends OpenTerminal implements SerialPort {
  * ```
  */
 export function openSerial(path: string, options: SerialOptions): SerialPort {
-  const { exclusive = true, defaultTimeout, ...given } = checkObject(
-    "open the port",
-    options,
-  );
+  const { exclusive = true, lowLatency = false, defaultTimeout, ...given } =
+    checkObject("open the port", options);
   checkBoolean("use option exclusive", exclusive);
+  checkBoolean("use option lowLatency", lowLatency);
   checkDefaultTimeout(defaultTimeout);
   const settings = { ...DEFAULTS, ...checkSettings(given) };
   if (settings.baudRate === undefined) {
@@ -362,7 +367,10 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
   finishClosing(checkText("open terminal", path));
   rehearse(settings as SerialSettings);
   const fd = openDevice(path, OPEN_REASONS);
-  closeOnError([fd], () => setUp(fd, path, settings, exclusive));
+  closeOnError(
+    [fd],
+    () => setUp(fd, path, settings, { exclusive, lowLatency }),
+  );
   const opening = { fd, path, exclusive, settings, defaultTimeout };
   return new Port(opening as Opening);
 }
@@ -371,13 +379,14 @@ function setUp(
   fd: number,
   path: string,
   settings: Partial<SerialSettings>,
-  exclusive: boolean,
+  { exclusive, lowLatency }: { exclusive: boolean; lowLatency: boolean },
 ): void {
   const completeLock = exclusive ? lock(fd, path) : undefined;
   if (!exclusive) checkNotLocked(fd, path);
   try {
     configurePort(fd, path, settings, prepareLine);
     completeLock?.();
+    if (lowLatency) requestLowLatency(fd);
   } catch (error) {
     if (exclusive) unlock(fd);
     throw error;

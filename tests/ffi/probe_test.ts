@@ -52,6 +52,15 @@ async function assertProbe(compiler) {
       expressions[name] = LINUX_ONLY[name];
     }
   }
+  // musl-gcc does not see the kernel's headers.
+  const hasKernelHeaders = has("Linux") && compiler !== "musl-gcc";
+  if (hasKernelHeaders) {
+    Object.assign(expressions, {
+      "sizeof(struct serial_struct)": LAYOUTS.serial_struct.size,
+      "offsetof(struct serial_struct, flags)": LAYOUTS.serial_struct.flags,
+      ASYNC_LOW_LATENCY: LINUX_ONLY.ASYNC_LOW_LATENCY,
+    });
+  }
   // Some libcs leave these to the kernel's headers.
   const optional = ["ADDRB", "IBSHIFT", "POSIX_SPAWN_SETSID"];
   const expected = Object.entries({ ...macros, ...expressions });
@@ -63,6 +72,7 @@ async function assertProbe(compiler) {
       ...[
         ...HEADERS,
         ...has("Linux") ? ["sys/epoll", "sys/mman", "sys/syscall"] : [],
+        ...hasKernelHeaders ? ["linux/serial"] : [],
       ].map((
         name,
       ) => `#include <${name}.h>`),

@@ -22,6 +22,7 @@ test("the traits that a header shows agree with each system's headers", () => {
     speedsInControlFlags: "CBAUD",
     spawnCanCloseAll: "POSIX_SPAWN_CLOEXEC_DEFAULT",
     hasRs485: "TIOCGRS485",
+    hasLowLatencyFlag: "TIOCSSERIAL",
   };
   for (const { os, constants, target } of ABI_FIXTURES) {
     const all = Object.assign({}, ...Object.values(constants));

@@ -1,16 +1,19 @@
 // Stands in front of libc, and makes a pty act as a USB adapter that QEMU does
 // not have: it rounds rates to 3 MHz over a divisor, has part of RS-485, and
-// logs each state of its modem lines. CTS follows RTS.
+// logs each state of its modem lines. CTS follows RTS. It keeps a serial_struct,
+// and can be told to refuse changes to it.
 #define _GNU_SOURCE
 #include <asm/ioctls.h>
 #include <asm/termbits.h>
 #include <dlfcn.h>
+#include <errno.h>
 #include <linux/serial.h>
 
 static struct serial_rs485 rs485 = {.flags = SER_RS485_TERMINATE_BUS};
+static struct serial_struct serial = {.flags = ASYNC_SKIP_TEST, .baud_base = 3000000};
 
-enum { DTR = 2, RTS = 4, CTS = 32, GET_LOG = 0x7fff0001 };
-static int lines = DTR | RTS;
+enum { DTR = 2, RTS = 4, CTS = 32, GET_LOG = 0x7fff0001, SET_REFUSAL };
+static int lines = DTR | RTS, refusal;
 static unsigned char logged, states[64];
 
 static int set_lines(int next) {
@@ -29,6 +32,9 @@ int ioctl(int fd, unsigned long request, void *argument) {
     __builtin_memcpy(argument, states, logged);
     return logged = 0, count;
   }
+  if (request == TIOCGSERIAL) return *(struct serial_struct *)argument = serial, 0;
+  if (request == TIOCSSERIAL) return refusal ? (errno = refusal, -1) : (serial = *(struct serial_struct *)argument, 0);
+  if (request == SET_REFUSAL) return refusal = *(int *)argument, 0;
   if (request == TIOCGRS485) {
     *(struct serial_rs485 *)argument = rs485;
     return 0;

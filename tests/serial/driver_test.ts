@@ -4,7 +4,8 @@ import { SettingsRefusedError, tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
-import { lineStates, needs } from "./shim.ts";
+import { lineStates, needs, refuseSerialInfo } from "./shim.ts";
+import { assertFails } from "../support/errors.ts";
 import { ABI_FIXTURES } from "../support/fixtures.ts";
 import { test } from "../support/test.ts";
 
@@ -88,6 +89,50 @@ test(
       port.setSignals({ dataTerminalReady, requestToSend });
     }
     assertEquals(lineStates(), ["RTS", "DTR", "both", "RTS", "none"]);
+  },
+);
+
+test(
+  "lowLatency sets one flag of the driver's, and only when it is asked for",
+  {
+    needs,
+  },
+  () => {
+    const { ioctl } = ABI_FIXTURES.find(({ os }) => os === "linux").constants;
+    using pty = openPty();
+    const infoAfter = (lowLatency) => {
+      using port = openSerial(pty.name, { baudRate: 9600, lowLatency });
+      const struct = new Uint32Array(18);
+      libc().ioctl(port.fd, BigInt(ioctl.TIOCGSERIAL), struct);
+      return [...struct];
+    };
+    const before = infoAfter(undefined);
+    const flagged = before.with(4, 0x2040);
+    assertEquals(before[4], 0x40);
+    assertEquals([false, true, false].map(infoAfter), [
+      before,
+      flagged,
+      flagged,
+    ]);
+  },
+);
+
+test(
+  "lowLatency passes over a driver that lacks it, and reports any other failure",
+  {
+    needs,
+  },
+  () => {
+    const { errno } = ABI_FIXTURES.find(({ os }) => os === "linux").constants;
+    using pty = openPty();
+    const open = () =>
+      openSerial(pty.name, { baudRate: 9600, lowLatency: true });
+    refuseSerialInfo(errno.EPERM);
+    assertFails(open, "EPERM", "lowLatency");
+    for (const code of [errno.ENOTTY, errno.EINVAL, errno.EOPNOTSUPP, 0]) {
+      refuseSerialInfo(code);
+      open().close();
+    }
   },
 );
 

@@ -380,3 +380,13 @@ test("a port starts from a known state, whatever was left on it", () => {
     0x13,
   ]);
 });
+
+test("lowLatency must be a boolean, and a pty, which has no such setting, takes it", async () => {
+  using pty = openPty();
+  const open = (lowLatency) =>
+    openSerial(pty.name, { baudRate: 9600, lowLatency });
+  assertThrows(() => open(1), TypeError, "lowLatency");
+  using port = open(true);
+  await pty.master.write("ok");
+  assertEquals(await port.readUntil("k"), "ok");
+});

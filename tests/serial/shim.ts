@@ -19,3 +19,8 @@ export function lineStates() {
     (lines) => ["none", "DTR", "RTS", "both"][lines >> 1],
   );
 }
+
+/** Makes `TIOCSSERIAL` fail with this errno, or with 0 work again. */
+export function refuseSerialInfo(errno) {
+  libc().ioctl(-1, 0x7fff0002n, Int32Array.of(errno));
+}
