@@ -126,3 +126,12 @@ export const KITTY_KEYS: Readonly<Record<number, string>> = {
   ...numbered(57440, "AudioVolumeMute Shift Control Alt Meta Hyper Meta"),
   ...numbered(57447, "Shift Control Alt Meta Hyper Meta AltGraph Unidentified"),
 };
+
+let names: ReadonlySet<string> | undefined;
+
+export function isName(key: string): boolean {
+  names ??= new Set(
+    [CONTROL_KEYS, LETTER_KEYS, TILDE_KEYS, KITTY_KEYS].flatMap(Object.values),
+  );
+  return key.length > 1 && names.has(key);
+}

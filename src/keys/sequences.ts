@@ -6,6 +6,7 @@ import {
   CAPS_LOCK,
   CONTROL_KEYS,
   CTRL,
+  isName,
   keyEvent,
   KEYPAD_KEYS,
   KITTY_KEYS,
@@ -72,11 +73,17 @@ function typedKey([code, shifted]: number[], held: number): string | undefined {
 function byCode(
   sequence: string,
   [codes, modifiers = [], text = []]: Parameters,
-): KeyInput | undefined {
+): InputEvent | undefined {
+  const sent = text.map(printable).join("").replace(/\p{Cc}/gu, "");
+  // An input method can send a word such as End, which as a key would be that key.
+  if (isName(sent)) return { type: "paste", text: sent, complete: true };
   const special = CONTROL_KEYS[codes[0]] ?? KITTY_KEYS[codes[0]];
-  if (special !== undefined) return named(special, sequence, modifiers);
+  // Private-use codes stand for the named keys themselves.
+  const typesOtherText = sent !== special && /\P{Co}/u.test(sent);
+  if (special !== undefined && !typesOtherText) {
+    return named(special, sequence, modifiers);
+  }
   const held = Math.max((modifiers[0] ?? 1) - 1, 0);
-  const sent = text.map(printable).join("");
   if (held & (CTRL | ALT | META)) {
     const own = [typedKey(codes, held), ...codes.slice(0, 2).map(printable)];
     // Alt is how many layouts type @ or €, and is then no modifier.

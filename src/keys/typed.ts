@@ -3,12 +3,7 @@
 import { checkObject } from "../check.ts";
 import type { Termios } from "../termios/termios.ts";
 import type { InputEvent, KeyInput } from "./events.ts";
-import {
-  CONTROL_KEYS,
-  KITTY_KEYS,
-  LETTER_KEYS,
-  TILDE_KEYS,
-} from "./key_names.ts";
+import { isName } from "./key_names.ts";
 
 const MODIFIER_KEY =
   /^(Shift|Control|Alt|AltGraph|Meta|Hyper|Unidentified|(Caps|Num|Scroll)Lock)$/;
@@ -28,15 +23,6 @@ export function isModifier(event: InputEvent): boolean {
 export function isReport(event: InputEvent): boolean {
   if (event.type === "key") return event.release || isModifier(event);
   return event.type !== "paste" && event.type !== "unknown";
-}
-
-let names: ReadonlySet<string> | undefined;
-
-function isName(key: string): boolean {
-  names ??= new Set(
-    [CONTROL_KEYS, LETTER_KEYS, TILDE_KEYS, KITTY_KEYS].flatMap(Object.values),
-  );
-  return key.length > 1 && names.has(key);
 }
 
 function withControl(key: string): string | undefined {

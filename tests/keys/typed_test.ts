@@ -24,6 +24,48 @@ test("a kitty event that carries text types that text", () => {
   assertEquals(decode("\x1b[119:87;4;87u").altKey, true);
 });
 
+test("a key of the keypad, or any other with a name, types the text that it carries", () => {
+  const CASES = {
+    "\x1b[57409;1;44u": ",",
+    "\x1b[57409;129:2;44u": ", repeat",
+    "\x1b[57416;;46u": ".",
+    "\x1b[57400;129;1633u": "١",
+    "\x1b[57399;;48:48u": "00",
+    "\x1b[57424;2;49u": "shift+1",
+    "\x1b[57411;3;215u": "×",
+    "\x1b[13;;35486u": "語",
+    "\x1b[57400;3;49u": "alt+1",
+    "\x1b[57409u": ".",
+  };
+  for (const [input, name] of Object.entries(CASES)) {
+    assertEquals(brief(decode(input)), name);
+  }
+  assertEquals(textOf(decode("\x1b[57409;1;44u")), ",");
+});
+
+test("a control code, or a named key's private code, is no text", () => {
+  const CASES = {
+    "\x1b[57414;;13u": "Enter",
+    "\x1b[127;;127u": "Backspace",
+    "\x1b[57426;;127u": "Delete",
+    "\x1b[57376;;57376u": "F13",
+    "\x1b[97;;155u": "a",
+    "\x1b[63:63;5;127u": "ctrl+?",
+    "\x1b[107;4;63743u": "shift+\uf8ff",
+  };
+  for (const [input, name] of Object.entries(CASES)) {
+    assertEquals(brief(decode(input)), name);
+  }
+});
+
+test("text from an input method is not taken for the key that it spells", () => {
+  for (const text of ["End", "Enter", "F5", "Shift"]) {
+    const event = decode(`\x1b[0;;${utf8(text).join(":")}u`);
+    assertEquals([event.type, textOf(event)], ["paste", text]);
+  }
+  assertEquals(brief(decode("\x1b[0;;69:110u")), "En");
+});
+
 test("textOf gives what a key or a paste types, and nothing else", () => {
   const TYPING = {
     "a": "a",
