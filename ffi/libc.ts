@@ -10,7 +10,6 @@ export type System = Deno.DynamicLibrary<
 interface Loaded {
   readonly path: string;
   readonly symbols: System;
-  readonly bindsAll: boolean;
   /** This thread's errno, in place, so that reading it makes no call. */
   readonly errno: Int32Array;
 }
@@ -57,9 +56,9 @@ function checkHost(): void {
 }
 
 /**
- * Deno compiles a stub for each function that it binds, which takes 0.1 ms. A call
- * through a plain pointer needs no stub, and takes 2 µs longer. So only these are
- * bound: they run for each key or chunk, or are timed against C.
+ * Deno compiles a stub for each function that it binds, which takes 0.1 ms and makes
+ * its calls a little faster. Only these get one: they run for each key or chunk, or
+ * are timed against C.
  */
 const FREQUENT = [
   "tcgetattr",
@@ -68,12 +67,17 @@ const FREQUENT = [
   "read",
   "write",
   "poll",
-  "pollAsync",
   "select",
   "epoll_ctl",
   "epoll_wait",
-  "getpgrpAsync",
 ];
+
+/**
+ * Deno compiles no stub for a function that takes a struct, and C ignores an argument
+ * too many. So the others get this as their last. If Deno changed, we would start slower.
+ */
+const SPARE_TYPE = { struct: ["u64"] } as const;
+const SPARE_VALUE = new Uint8Array(new ArrayBuffer(8));
 
 type Declaration = Deno.ForeignFunction | Deno.ForeignStatic;
 type Call = (...args: unknown[]) => unknown;
@@ -97,33 +101,32 @@ function hostDeclarations(): Record<string, Declaration> {
   return table;
 }
 
-function callThrough(
-  address: unknown,
-  declaration: Deno.ForeignFunction,
-): Call | null {
-  if (address === null) return null;
-  const pointer = new Deno.UnsafeFnPointer(
-    address as Deno.PointerObject<Deno.ForeignFunction>,
-    declaration,
-  ) as { call: Call };
-  return (...args) => pointer.call(...args);
+function withSpareArgument(call: Call, position: number): Call {
+  return (...args) => {
+    args[position] = SPARE_VALUE;
+    return call(...args);
+  };
 }
 
-/** One `dlopen` finds every symbol, so that no later call opens a resource or touches errno. */
-function load(path: string, bindsAll = false): Loaded {
+/**
+ * One `dlopen` binds every symbol, so that no later call opens a resource, touches
+ * errno or asks for the permission, which the program may have revoked by then.
+ */
+function load(path: string): Loaded {
   const table = hostDeclarations();
-  const byPointer = Object.entries(table).filter(([key, declaration]) =>
-    "parameters" in declaration && !bindsAll && !FREQUENT.includes(key)
-  );
-  for (const [key, { name = key, optional }] of byPointer) {
-    table[key] = { name, optional, type: "pointer" };
+  const sparePositions = new Map<string, number>();
+  for (const [key, declaration] of Object.entries(table)) {
+    if (!("parameters" in declaration)) continue;
+    const { parameters, nonblocking } = declaration;
+    if (nonblocking || FREQUENT.includes(key)) continue;
+    table[key] = { ...declaration, parameters: [...parameters, SPARE_TYPE] };
+    sparePositions.set(key, parameters.length);
   }
   const symbols: Record<string, unknown> = {
     ...Deno.dlopen(path, table).symbols,
   };
-  for (const [key, declaration] of byPointer) {
-    const signature = declaration as Deno.ForeignFunction;
-    symbols[key] = callThrough(symbols[key], signature);
+  for (const [key, position] of sparePositions) {
+    symbols[key] &&= withSpareArgument(symbols[key] as Call, position);
   }
   for (const key of PADDED) {
     const call = symbols[key] as Call;
@@ -134,7 +137,6 @@ function load(path: string, bindsAll = false): Loaded {
   return {
     path,
     symbols: symbols as System,
-    bindsAll,
     errno: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(location, 4)),
   };
 }
@@ -148,14 +150,6 @@ function loadDefault(): Loaded {
 /** libc, opened on first use. */
 export function system(): System {
   return (loaded ?? loadDefault()).symbols;
-}
-
-/** The same with every function bound, for callers of their own. A bound function no longer asks for the permission. */
-export function boundSystem(): System {
-  if (loaded?.bindsAll) return loaded.symbols;
-  if (loaded === undefined) checkHost();
-  loaded = load(loaded?.path ?? LIBC_TARGETS[HOST_ABI.os].path, true);
-  return loaded.symbols;
 }
 
 /** The library that {@linkcode system} calls into. */
@@ -181,7 +175,7 @@ export function useLibrary(path: string): void {
     );
   }
   checkHost();
-  loaded = load(path, true);
+  loaded = load(path);
 }
 
 /**

@@ -14,8 +14,11 @@ export function fromCString(bytes: Uint8Array): string {
 
 /** A copy of the string that C returned, with its NUL. It need not be UTF-8. */
 export function copyCString(pointer: Deno.PointerObject): Uint8Array {
-  const bytes = new Uint8Array(Number(system().strlen(pointer)) + 1);
-  Deno.UnsafePointerView.copyInto(pointer, bytes);
+  const { strlen, memcpy } = system();
+  const length = strlen(pointer);
+  const bytes = new Uint8Array(Number(length) + 1);
+  // Deno's own way to copy asks for the permission each time.
+  memcpy(bytes, pointer, length);
   return bytes;
 }
 

@@ -14,7 +14,7 @@
  * @module
  */
 
-import { boundSystem } from "./libc.ts";
+import { system } from "./libc.ts";
 import { SYMBOLS } from "./symbols.ts";
 
 export { errno, useLibrary } from "./libc.ts";
@@ -35,5 +35,5 @@ export type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
  * ```
  */
 export function libc(): Libc {
-  return boundSystem();
+  return system();
 }

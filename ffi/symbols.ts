@@ -61,6 +61,8 @@ export const SUPPORT_SYMBOLS = {
   strerror: { parameters: ["i32"], result: "pointer" },
   /** `size_t strlen(const char *text)` */
   strlen: { parameters: ["pointer"], result: "usize" },
+  /** `void *memcpy(void *to, const void *from, size_t size)` */
+  memcpy: { parameters: ["buffer", "pointer", "usize"], result: "void" },
   /** `int tcdrain(int fd)`, on another thread */
   tcdrainAsync: {
     name: "tcdrain",

@@ -32,6 +32,9 @@ function mapTable(): bigint | undefined {
 
 function sharedTableAddress(): bigint | undefined {
   if (!traits.procDescribesSelf) return undefined;
+  // Deno lets no pointer be followed once the permission has been revoked.
+  const { state } = Deno.permissions.querySync({ name: "ffi" });
+  if (state !== "granted") return undefined;
   const mappings = readText("/proc/self/maps");
   if (mappings === undefined) return undefined;
   const line = mappings.split("\n").find((line) =>

@@ -21,26 +21,39 @@ test("./ffi calls libc unchecked", () => {
   assertEquals(Object.keys(SYMBOLS).filter((name) => !(name in libc())), []);
 });
 
-test("a first call binds few functions, and opens libc once", async () => {
+test("Deno compiles stubs for few functions, and libc is opened once", async () => {
   const printed = await printedBy(`
     const { dlopen } = Deno;
     Deno.dlopen = (path, table) => {
-      console.log(Object.values(table).filter((each) => "parameters" in each).length < 15);
+      const hasStub = ({ parameters, nonblocking }) => !nonblocking && parameters?.every((type) => !type.struct);
+      console.log(Object.values(table).filter(hasStub).length < 15);
       return dlopen(path, table);
     };
     await pty.spawnPty("true").status;
+    ffi.libc();
     try { tty.tcdrain(-1) } catch ({ code }) { console.log(code) }`);
   assertEquals(printed, "true\nEBADF\n");
 });
 
-test("after libc(), the calls outlast the permission", async () => {
-  const printed = await printedBy(`
-    const { slave } = pty.openPty();
-    ffi.libc();
-    Deno.permissions.revokeSync({ name: "ffi" });
-    tty.tcdrain(slave);
-    console.log(tty.isatty(slave));`);
-  assertEquals(printed, "true\n");
+test("SYMBOLS, bound by a program's own dlopen, gives what libc() gives", {
+  needs: ["Linux"],
+}, () => {
+  using pty = openPty();
+  const library = Deno.dlopen("libc.so.6", SYMBOLS);
+  const results = (calls) => {
+    const [struct, name] = [new Uint8Array(60), new Uint8Array(64)];
+    return [
+      calls.tcgetattr(pty.slave.fd, struct),
+      calls.cfmakeraw(struct),
+      calls.cfgetospeed(struct),
+      calls.ttyname_r(pty.slave.fd, name, 64n),
+      calls.tcflush(-1, 0),
+      struct,
+      name,
+    ];
+  };
+  assertEquals(results(libc()), results(library.symbols));
+  library.close();
 });
 
 test("a library that cannot be used leaves libc in place", () => {

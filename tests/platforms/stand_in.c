@@ -158,7 +158,7 @@ EXPORT(long, read, int fd, void *buffer, long size) { return result(kernel_read(
 EXPORT(long, write, int fd, void *bytes, long size) { return result(kernel_write(fd, bytes, size)); }
 EXPORT(int, close, int fd) { return result(kernel_close(fd)); }
 PASS(long, lseek) PASS(int, pipe) PASS(int, dup2) PASS(int, flock) PASS(int, chdir)
-PASS(int, closedir) PASS_POINTER(getenv) PASS_POINTER(strlen) PASS_POINTER(realpath)
+PASS(int, closedir) PASS_POINTER(getenv) PASS_POINTER(strlen) PASS(long, memcpy) PASS_POINTER(realpath)
 EXPORT(int, getdtablesize, void) { return 1024; }
 #ifndef OS_darwin
 EXPORT(int, pipe2, int *fds, int flags) { return result((int)HOST(pipe2)(fds, FLAGS_TO_HOST(OPEN_FLAGS, flags))); }

@@ -1,13 +1,12 @@
 // Deno.test with a watchdog, leak checks, and a stated reason for every skip.
 
 import { system } from "../../ffi/libc.ts";
-import { libc } from "../../ffi/mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
 import { closeOwned } from "../../src/io/descriptor.ts";
 import { takeWaits } from "./waiting.ts";
 
 // libc stays open once it is used, which the sanitizer would blame on the first test.
-libc();
+system();
 
 /** Deno's sanitizers cannot see the descriptors that libc opens. */
 function openTerminals() {
