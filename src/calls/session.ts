@@ -2,8 +2,9 @@
 
 import { system } from "../../ffi/libc.ts";
 import { fromCString } from "../../ffi/memory.ts";
+import { withDisposition } from "../../ffi/signals.ts";
 import { traits } from "../../ffi/traits.ts";
-import { checkInteger, INT_MAX } from "../check.ts";
+import { checkInteger, checkObject, checkSwitches, INT_MAX } from "../check.ts";
 import { callError, type Reasons } from "./errors.ts";
 import { checkedCall, descriptorOf, type Fd } from "./fd.ts";
 
@@ -104,7 +105,9 @@ export function tcgetpgrp(fd: Fd): number {
 
 /**
  * Gives the terminal to a process group of this session. As in C, a caller in
- * the background is stopped by SIGTTOU.
+ * the background is stopped by SIGTTOU, and with a listener for that signal the
+ * call never returns. To take the terminal back, pass `fromBackground`, which
+ * ignores SIGTTOU for the call, as a shell does.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is not the controlling terminal, and
  * `EPERM` if the group is in another session. A group that does not exist gives
@@ -112,21 +115,37 @@ export function tcgetpgrp(fd: Fd): number {
  *
  * @example
  * ```ts ignore
- * import { tcsetpgrp } from "@ttykit/termios";
+ * import { tcgetpgrp, tcsetpgrp } from "@ttykit/termios";
  *
- * tcsetpgrp(0, Deno.pid);
+ * async function runInForeground(group: number, ended: Promise<unknown>) {
+ *   const ours = tcgetpgrp(0); // Deno.pid only if this process leads its group
+ *   tcsetpgrp(0, group);
+ *   try {
+ *     await ended;
+ *   } finally {
+ *     tcsetpgrp(0, ours, { fromBackground: true });
+ *   }
+ * }
  * ```
  */
-export function tcsetpgrp(fd: Fd, pgid: number): void {
+export function tcsetpgrp(
+  fd: Fd,
+  pgid: number,
+  options: { fromBackground?: boolean } = {},
+): void {
   const action = "set the foreground group";
   checkInteger(action, pgid, 1, INT_MAX);
-  checkedCall(
-    "tcsetpgrp",
-    action,
-    fd,
-    (number) => system().tcsetpgrp(number, pgid),
-    reasons(fd),
-  );
+  checkSwitches(checkObject(action, options), ["fromBackground"]);
+  const call = (): number =>
+    checkedCall(
+      "tcsetpgrp",
+      action,
+      fd,
+      (number) => system().tcsetpgrp(number, pgid),
+      reasons(fd),
+    );
+  if (options.fromBackground) withDisposition("SIGTTOU", "ignore", call);
+  else call();
 }
 
 /**
