@@ -89,7 +89,8 @@ export async function tcdrainAsync(fd: Fd): Promise<void> {
 
 /**
  * Sends a break, and blocks meanwhile: 0.25 to 0.5 s for a `duration` of 0.
- * glibc reads another duration as milliseconds; other libcs ignore it.
+ * glibc reads another duration as milliseconds, and rounds it up to tenths of a
+ * second; other libcs ignore it. A serial port's `sendBreak` does not round.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open, and `EIO` if it has hung up.

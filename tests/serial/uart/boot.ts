@@ -38,8 +38,11 @@ const LINE_SETTINGS = [
   "baudrate=14400 parity='N' data=8 stop=1",
 ];
 
+/** FTDI's request 9, which sets the chip's latency timer, with 1 ms. */
+const LOW_LATENCY = /got control 0x4009, value 0x1$/m;
+
 /** The breaks that guest.ts sends, in order. */
-const SHORTEST_BREAKS = [250, 250, 400, 0, 0, 0];
+const SHORTEST_BREAKS = [250, 250, 400, 100, 200, 0, 0, 0];
 
 /** How long bit 6 of register 3, which holds the line in a break, was set each time. */
 function breakLengths(trace) {
@@ -167,6 +170,7 @@ const guest = new Deno.Command("qemu-system-x86_64", {
     ...["-usb", "-chardev", `socket,id=usb,path=${usb}`],
     ...["-device", "usb-serial,chardev=usb"],
     ...["-trace", "serial_update_parameters", "-trace", "serial_write"],
+    ...["-trace", "usb_serial_handle_control"],
     ...["-msg", "timestamp=on", "-D", trace],
   ],
   stdin: "null",
@@ -191,6 +195,7 @@ const problems = [
       breaks.every((length, index) => length >= SHORTEST_BREAKS[index])
     ? []
     : [`Expected breaks of at least ${SHORTEST_BREAKS.join(", ")} ms`],
+  ...LOW_LATENCY.test(traced) ? [] : ["The FTDI chip was never set to 1 ms"],
   ...log.includes("guest exit status 0") ? [] : ["The guest's tests failed"],
 ];
 for (const problem of problems) console.error(problem);

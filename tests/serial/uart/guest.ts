@@ -93,6 +93,38 @@ test("ftdi_sio takes a framing, and drains and closes with its input unread", {
   openSerial("/dev/ttyUSB0", options).close();
 });
 
+// boot.ts checks in QEMU's trace that the chip was told.
+test("lowLatency takes ftdi_sio's timer from 16 ms to 1 ms, where it stays", {
+  seconds: 120,
+}, async () => {
+  const path = "/dev/ttyUSB0";
+  const file = "/sys/class/tty/ttyUSB0/device/latency_timer";
+  const timer = () => Deno.readTextFileSync(file);
+  // A real chip starts so, and QEMU's does not.
+  Deno.writeTextFileSync(file, "16");
+  openSerial(path, { baudRate: 115200 }).close();
+  assertEquals(timer(), "16\n");
+  // A user who is not root may change this flag, and little else in the struct.
+  Deno.chmodSync(path, 0o666);
+  const main = script(`
+    import { openSerial } from "/repo/src/serial/mod.ts";
+    Deno.dlopen("libc.so.6", { setuid: { parameters: ["u32"], result: "i32" } }).symbols.setuid(1000);
+    using port = openSerial("${path}", { baudRate: 115200, lowLatency: true });
+    await port.write("ping.");
+    await port.readUntil("ping.");
+    console.log(Deno.uid());`);
+  assertEquals(await output(DENO, ["run", "-A", main]), "1000\n");
+  assertEquals(timer(), "1\n");
+  openSerial(path, { baudRate: 115200, lowLatency: false }).close();
+  assertEquals(timer(), "1\n");
+});
+
+test("a 16550 takes lowLatency, and still passes bytes", async () => {
+  using port = open(3, { lowLatency: true });
+  await port.write("ping.");
+  assertEquals(await port.readUntil("."), "ping.");
+});
+
 test("a real port is also shut to programs that take no lock, until it is closed", () => {
   using other = open(1, { exclusive: false });
   const isShut = () => {
@@ -269,6 +301,12 @@ test("a break lasts at least its time, and the async forms leave the event loop 
     clearInterval(timer);
     assert(ticks > 2);
   }
+});
+
+test("glibc rounds a break up to tenths of a second", async () => {
+  using port = open(1);
+  assert(await timed(() => tty.tcsendbreak(port, 1)) >= 100);
+  assert(await timed(() => tty.tcsendbreak(port, 101)) >= 200);
 });
 
 // boot.ts checks in QEMU's trace that each of these began and ended.
