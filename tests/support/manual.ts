@@ -1,0 +1,30 @@
+// Running the manual's recipes as they are printed.
+
+import config from "../../deno.json" with { type: "json" };
+import { DENO, denoRun, repoPath, specifier, tempPath } from "./programs.ts";
+import { start } from "./session.ts";
+
+let files = 0;
+
+/** The one example on a page that holds this text. */
+export function recipe(page, text) {
+  const blocks = Deno.readTextFileSync(repoPath(page))
+    .matchAll(/^```ts.*\n([^]*?)^```/gm);
+  const found = Array.from(blocks, ([, code]) => code)
+    .filter((code) => code.includes(text));
+  if (found.length === 1) return found[0];
+  throw new Error(`${found.length} examples in ${page} hold ${text}`);
+}
+
+/** Runs an example on a pty. `port` takes the place of the device that it names. */
+export function startRecipe(code, port = undefined) {
+  const path = tempPath(`recipe-${files++}.ts`);
+  const local = code
+    .replace(/"\/dev\/tty\w+"/, () => JSON.stringify(port))
+    .replace(
+      /"@ttykit\/termios(.*?)"/g,
+      (_, entry) => specifier(config.exports[`.${entry}`]),
+    );
+  Deno.writeTextFileSync(path, local);
+  return start(DENO, denoRun(path));
+}
