@@ -11,7 +11,7 @@ const SHOW = `console.log("lines", tty.tcgetattr(0).get("ICANON"), ".");`;
 
 const WAYS = {
   "restore()": [`mode.restore(); ${SHOW}`, "0"],
-  "dispose": [`{ using _held = mode; } ${SHOW}`, "0"],
+  "dispose": [`mode[Symbol.dispose](); ${SHOW}`, "0"],
   "the end of the program": ["", "0"],
   "Deno.exit": ["Deno.exit(3)", "3"],
   "an uncaught error": ["throw new Error('meant')", "1"],
@@ -59,9 +59,9 @@ const USE_A_PTY = `
   tty.isatty(0);
   ${REVOKE}
   async function use() {
-    using pair = pty.openPty();
-    using terminal = tty.openTerminal(pair.name);
-    using _mode = tty.rawMode(terminal);
+    const pair = pty.openPty();
+    const terminal = tty.openTerminal(pair.name);
+    tty.rawMode(terminal);
     await pair.master.write("a.");
     const text = await terminal.readUntil(".");
     await tty.tcdrainAsync(terminal);
