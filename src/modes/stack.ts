@@ -155,7 +155,14 @@ export class ModeStack {
     const features = this.#layers.flatMap(({ request }) =>
       isPause ? request?.features ?? [] : []
     );
-    this.#guarded(features, () => this.#layers.splice(index, 1), isPause);
+    const wasTop = layer === this.#top;
+    const change = (): void => {
+      this.#layers.splice(index, 1);
+      // The program or the borrower may have changed what we gave the terminal.
+      const mustRestore = !isPause || this.#top.request !== undefined;
+      if (wasTop && mustRestore) this.#noteChanges();
+    };
+    this.#guarded(features, change, isPause);
   }
 
   /** After a stop that could not be caught, the shell may have set up the terminal for itself. */
@@ -208,6 +215,11 @@ export class ModeStack {
   close(): void {
     this.#guardian?.dismiss();
     this.#channel.close();
+  }
+
+  /** In the background, the settings on the terminal are the shell's. */
+  #noteChanges(): void {
+    if (!isInBackground(this.fd)) this.#applied = this.#current();
   }
 
   #noteSettings(settings: Termios): void {

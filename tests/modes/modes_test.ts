@@ -123,14 +123,6 @@ test("release works after the descriptor was closed, and is safe after a hang-up
   pty.master.close();
 });
 
-test("a mode that changed nothing writes nothing back", () => {
-  using pty = openPty();
-  const guard = enterMode(pty.slave, () => {});
-  tcsetattr(pty.slave, TCSANOW, tcgetattr(pty.slave).set({ VINTR: "q" }));
-  guard.restore();
-  assertEquals(values(pty.slave, "VINTR"), [113]);
-});
-
 test(
   "a mode that fails leaves the terminal as it was",
   { needs: ["Linux"] },
@@ -195,4 +187,18 @@ test("a mode that starts while the terminal is lent gives way to the older one",
   assertEquals(values(pty.slave, "ICANON"), [true]);
   inner.restore();
   assertEquals(values(pty.slave, "ICANON"), [false]);
+});
+
+test("a mode that found its settings in place still restores them", async () => {
+  using pty = openPty();
+  const before = tcgetattr(pty.slave);
+  const hideEcho = () =>
+    tcsetattr(pty.slave, TCSANOW, before.clone().set({ ECHO: false }));
+  {
+    using _mode = enterMode(pty.slave, (each) => each.set({ IXON: true }));
+    await lendTerminal(hideEcho);
+    assertEquals(tcgetattr(pty.slave).diff(before), []);
+    hideEcho();
+  }
+  assertEquals(tcgetattr(pty.slave).diff(before), []);
 });
