@@ -74,6 +74,10 @@ export class Keyboard implements Reader, Disposable {
   previous: Termios | undefined;
   /** No SIGWINCH reaches a job that is stopped, so the end of a pause sets this too. */
   mayHaveResized = false;
+  /** Set while the terminal may send something that the next program must not get. */
+  beforeHandOver: ((mayWait: boolean) => Promise<void> | undefined) | undefined;
+  /** The waits for such input. The keyboard closes after them. */
+  readonly drains = new Set<Promise<void>>();
   readonly #action: string;
   readonly #input: Channel;
   readonly #escapeTimeout: number;
@@ -124,7 +128,10 @@ export class Keyboard implements Reader, Disposable {
       escapes,
       onPause,
       onResume,
-    }, { onChange: () => this.noteResize() });
+    }, {
+      onChange: () => this.noteResize(),
+      takeReports: (mayWait) => this.beforeHandOver?.(mayWait),
+    });
     this.onClose(() => mode.end());
     this.#mode = mode;
     this.previous = previous;
@@ -271,6 +278,12 @@ export class Keyboard implements Reader, Disposable {
 
   writeNow(text: string): void {
     writeNow(this.#writer, text);
+  }
+
+  /** Disposes of it, at once unless the terminal's last reports are awaited. */
+  async close(): Promise<void> {
+    while (this.drains.size > 0) await Promise.allSettled(this.drains);
+    this[Symbol.dispose]();
   }
 
   /** Safe to repeat. */

@@ -1,12 +1,14 @@
 import { tcgetattr } from "../calls/attributes.ts";
 import { isGoneError } from "../calls/errors.ts";
 import type { Fd } from "../calls/fd.ts";
+import { isInBackground } from "../calls/identity.ts";
 import { checkObject, checkSwitches, checkText, show } from "../check.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { makeUnbuffered, type RestoreOptions } from "../modes/modes.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { AnswerTest } from "./answers.ts";
 import { belongsToAnotherJob, Keyboard } from "./keyboard.ts";
+import { isReport } from "./typed.ts";
 
 /** Options of {@linkcode cursorPosition} and {@linkcode queryTerminal}. */
 export interface QueryOptions extends RestoreOptions {
@@ -50,30 +52,42 @@ async function unlessUnanswered(
 }
 
 /**
- * Reads all that the terminal has sent so far, even while the mode is paused. The
- * events wait in the source. Unless it `mayWait`, it blocks, and returns nothing.
+ * Reads all that the terminal has sent so far, even while the mode is paused, so that
+ * the next program gets no report or answer as typing. Keys wait in the source, and
+ * reports are dropped. Unless it `mayWait`, it blocks, and returns nothing.
  */
-export function readAllSent(
+export function drainReports(
   keyboard: Keyboard,
   mayWait: boolean,
 ): Promise<void> | undefined {
-  const { answers } = keyboard.source;
-  const end = answers.expect(isAttributes);
-  const settle = (): void => {
-    answers.settle(end);
+  if (!keyboard.isOpen || isInBackground(keyboard.fd)) return undefined;
+  const { source, drains } = keyboard;
+  const end = source.answers.expect(isAttributes);
+  const finish = (): void => {
+    source.answers.settle(end);
     keyboard.rememberAnswers();
+    source.takeAll(isReport);
   };
-  if (mayWait) {
-    const options = { timeout: ANSWER_TIMEOUT_MS };
-    return unlessUnanswered(keyboard, options, async (operation) => {
-      await keyboard.write(ASK_ATTRIBUTES, operation);
-      await keyboard.waitFor(() => end.answer, operation, () => true);
-    }).finally(settle);
+  if (!mayWait) {
+    try {
+      keyboard.writeNow(ASK_ATTRIBUTES);
+      const deadline = now() + ANSWER_TIMEOUT_MS;
+      keyboard.blockUntil(() => end.answer !== undefined, deadline);
+    } finally {
+      finish();
+    }
+    return undefined;
   }
-  keyboard.writeNow(ASK_ATTRIBUTES);
-  const deadline = now() + ANSWER_TIMEOUT_MS;
-  keyboard.blockUntil(() => end.answer !== undefined, deadline);
-  settle();
+  const options = { timeout: ANSWER_TIMEOUT_MS };
+  const drain = unlessUnanswered(keyboard, options, async (operation) => {
+    await keyboard.write(ASK_ATTRIBUTES, operation);
+    await keyboard.waitFor(() => end.answer, operation, () => true);
+  }).finally(() => {
+    drains.delete(drain);
+    finish();
+  });
+  drains.add(drain);
+  return drain;
 }
 
 /** Asks for the attributes too. If they come first, the terminal has ignored the request. */

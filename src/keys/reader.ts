@@ -159,10 +159,13 @@ class KeyLoop {
   }
 
   async #close(): Promise<void> {
-    using _keyboard = this.#keyboard;
     this.#background.cancel(RETURNED);
-    const lastReports = this.#endReports?.();
-    if (lastReports !== undefined) await lastReports;
+    try {
+      const lastReports = this.#endReports?.();
+      if (lastReports !== undefined) await lastReports;
+    } finally {
+      await this.#keyboard.close();
+    }
   }
 }
 

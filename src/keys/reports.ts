@@ -1,11 +1,9 @@
 // What a key reader can ask the terminal to report, and taking the last of it.
 
-import { isInBackground } from "../calls/identity.ts";
 import { type RestoreOptions, startMode } from "../modes/modes.ts";
 import type { Feature } from "../modes/shared.ts";
 import type { Keyboard } from "./keyboard.ts";
-import { readAllSent } from "./queries.ts";
-import { isReport } from "./typed.ts";
+import { drainReports } from "./queries.ts";
 
 const REPORTS = {
   paste: { on: "\x1b[?2004h", off: "\x1b[?2004l" },
@@ -35,18 +33,6 @@ function featuresOf(options: ReportOptions): Feature[] {
   );
 }
 
-/** Takes the reports that are on their way, so that the next program does not get them as typing. */
-function takeReports(
-  keyboard: Keyboard,
-  mayWait: boolean,
-): Promise<void> | undefined {
-  if (!keyboard.isOpen || isInBackground(keyboard.fd)) return undefined;
-  const drop = (): void => void keyboard.source.takeAll(isReport);
-  const reading = readAllSent(keyboard, mayWait);
-  if (reading !== undefined) return reading.then(drop);
-  drop();
-}
-
 /**
  * Turns reports on, as a mode of their own, so that they can end while the terminal
  * is still raw. Returns a function that turns them off, and waits for the last.
@@ -59,22 +45,21 @@ export function startReports(
   if (features.length === 0) return () => undefined;
   const { source } = keyboard;
   const comeUnasked = features.some((feature) => feature !== REPORTS.paste);
-  const take = (mayWait: boolean): Promise<void> | undefined =>
-    takeReports(keyboard, mayWait);
   const { mode } = startMode(keyboard.fd, () => {}, {
     signals: options.signals,
-  }, {
-    features,
-    takeReports: comeUnasked ? take : undefined,
-  });
-  if (comeUnasked) source.reporters++;
+  }, { features });
   keyboard.onClose(() => {
-    if (comeUnasked) source.reporters--;
+    source.reporters.delete(mode);
     mode.end();
   });
+  if (!comeUnasked) return () => void mode.end();
+  source.reporters.add(mode);
+  keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
   return () => {
-    const isLast = comeUnasked && source.reporters === 1 && !mode.isPaused();
+    source.reporters.delete(mode);
     mode.end();
-    return isLast ? take(true) : undefined;
+    const others = [...source.reporters].filter((other) => !other.isPaused());
+    const isLast = !keyboard.isPaused && others.length === 0;
+    return isLast ? drainReports(keyboard, true) : undefined;
   };
 }

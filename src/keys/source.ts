@@ -11,6 +11,7 @@ import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
 import { Mutex } from "../io/operation.ts";
 import { END } from "../io/syscalls.ts";
 import type { UnreadInput } from "../io/terminal_state.ts";
+import type { HeldMode } from "../modes/shared.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";
 import type { InputEvent, PasteInput } from "./events.ts";
@@ -49,8 +50,8 @@ export class InputSource {
   readonly prompts = new Mutex();
   /** Oldest first. */
   readers: Reader[] = [];
-  /** How many key readers have asked the terminal for reports. */
-  reporters = 0;
+  /** The modes that ask the terminal for reports. */
+  readonly reporters = new Set<HeldMode>();
   readonly #unread: UnreadInput;
   readonly #sizes: number[] = [];
   #parser = new Parser(this.#sizes);
@@ -147,7 +148,7 @@ export class InputSource {
   timeToFlush(escapeTimeout: number): number {
     const { pending, isInCsi } = this.#parser;
     if (pending === "none") return Infinity;
-    const mayBeReport = isInCsi && this.reporters > 0;
+    const mayBeReport = isInCsi && this.reporters.size > 0;
     const mayBeKey = pending === "escape" && !this.answers.awaited &&
       !mayBeReport;
     const patience = mayBeKey

@@ -75,9 +75,22 @@ function callEach(callbacks: readonly ((() => void) | undefined)[]): void {
   }
 }
 
+function announcePause(modes: readonly ModeRequest[]): void {
+  callEach(modes.map(({ onPause }) => onPause).reverse());
+}
+
 function announceResume(modes: readonly ModeRequest[]): void {
   callEach(modes.map(({ onChange }) => onChange));
   callEach(modes.map(({ onResume }) => onResume));
+}
+
+function takeReports(
+  modes: readonly ModeRequest[],
+  mayWait: boolean,
+): Promise<void> | undefined {
+  const waits = modes.flatMap((mode) => mode.takeReports?.(mayWait) ?? []);
+  if (waits.length === 0) return undefined;
+  return Promise.allSettled(waits).then(() => {});
 }
 
 class Keeper implements ModeKeeper {
@@ -87,6 +100,8 @@ class Keeper implements ModeKeeper {
   /** What ends each mode, oldest first. */
   readonly #enders = new Set<Undo>();
   #borrowers = 0;
+  /** The pauses that are waiting for reports. No borrower starts before all are over. */
+  readonly #waits = new Set<Promise<void>>();
   /** What ends the pauses of stops that are not over. */
   readonly #stops: Undo[] = [];
   #cancelStopAgain: Undo | undefined;
@@ -113,7 +128,7 @@ class Keeper implements ModeKeeper {
 
   readonly #setRawHook = new Hook(() => [
     wrapSetRaw((raw, change) => {
-      const stack = this.#all.find((each) => each.isProgramTerminal);
+      const stack = this.#programStack;
       if (stack === undefined) change();
       else stack.runDenoSetRaw(raw, change);
     }),
@@ -121,6 +136,10 @@ class Keeper implements ModeKeeper {
 
   get #all(): ModeStack[] {
     return [...this.#stacks.values()];
+  }
+
+  get #programStack(): ModeStack | undefined {
+    return this.#all.find(({ isProgramTerminal }) => isProgramTerminal);
   }
 
   get #activeModes(): ModeRequest[] {
@@ -131,6 +150,15 @@ class Keeper implements ModeKeeper {
     const terminal = terminalIdentity(request.fd);
     const stack = this.#stacks.get(terminal) ?? new ModeStack(request);
     this.#stacks.set(terminal, stack);
+    const { mode, end } = this.#push(terminal, stack, request);
+    return { isPaused: () => stack.isPaused(mode), end };
+  }
+
+  #push(
+    terminal: string,
+    stack: ModeStack,
+    request: ModeRequest,
+  ): { mode: Layer; end: Undo } {
     const unhooks: Undo[] = [];
     let mode: Layer | undefined;
     const end = (): void => {
@@ -156,7 +184,7 @@ class Keeper implements ModeKeeper {
       end();
       throw error;
     }
-    return { isPaused: () => stack.isPaused(mode!), end };
+    return { mode, end };
   }
 
   lend(): Undo {
@@ -180,7 +208,7 @@ class Keeper implements ModeKeeper {
   }
 
   #lend(mayWait: boolean): Loan {
-    this.#announcePause();
+    announcePause(this.#activeModes);
     const releaseStdin = isatty(0) ? nodeReader.hold() : undefined;
     const { ready, takeBack } = this.#pause(mayWait);
     this.#borrowers++;
@@ -194,37 +222,71 @@ class Keeper implements ModeKeeper {
     };
   }
 
-  #announcePause(): void {
-    callEach(this.#activeModes.map(({ onPause }) => onPause).reverse());
-  }
-
   /** Puts every terminal back for now. Taking them back is safe to repeat. */
   #pause(mayWait = false): Loan {
-    const modes = this.#activeModes;
-    const pauses = this.#all.map((stack) => ({ stack, ...stack.startPause() }));
-    const open = (): typeof pauses =>
-      pauses.filter(({ stack }) => stack.hasModes);
-    callEach(modes.map(({ onChange }) => onChange));
-    const waits = modes.flatMap((mode) => mode.takeReports?.(mayWait) ?? []);
+    const terminals = [...this.#stacks.keys()];
+    const pauses = this.#pauseTerminals(terminals, mayWait);
     let resumeDenoRawMode: Undo | undefined;
-    const complete = (): void => {
-      for (const { stack, pause, beneath } of open()) {
-        stack.completePause(pause, beneath);
-      }
+    const leaveDenoRawMode = (): void => {
+      // A mode that is newer than the pause decides the settings.
+      if (this.#programStack?.active.length) return;
       resumeDenoRawMode = pauseDenoRawMode();
     };
+    if (pauses.ready === undefined) leaveDenoRawMode();
+    return {
+      ready: pauses.ready?.then(leaveDenoRawMode),
+      takeBack: (): void => {
+        resumeDenoRawMode?.();
+        resumeDenoRawMode = undefined;
+        pauses.takeBack();
+      },
+    };
+  }
+
+  #pauseTerminals(terminals: readonly string[], mayWait: boolean): Loan {
+    const resumes = terminals.map((each) => this.#pauseTerminal(each, mayWait));
     const takeBack = (): void => {
       const before = new Set(this.#activeModes);
-      resumeDenoRawMode?.();
-      resumeDenoRawMode = undefined;
-      for (const { stack, pause } of open()) stack.remove(pause);
+      for (const resume of resumes) resume();
       announceResume(this.#activeModes.filter((mode) => !before.has(mode)));
     };
-    if (waits.length > 0) {
-      return { ready: Promise.allSettled(waits).then(complete), takeBack };
-    }
-    complete();
-    return { takeBack };
+    if (!mayWait || this.#waits.size === 0) return { takeBack };
+    return { ready: this.#waitsEnded(), takeBack };
+  }
+
+  async #waitsEnded(): Promise<void> {
+    while (this.#waits.size > 0) await Promise.allSettled(this.#waits);
+  }
+
+  /**
+   * The pause holds the old settings from its start. Reports that are on their way
+   * must not be echoed, so until they are in, a mode on top of it keeps the present ones.
+   */
+  #pauseTerminal(terminal: string, mayWait: boolean): Undo {
+    const stack = this.#stacks.get(terminal);
+    if (stack === undefined) return () => {};
+    const modes = stack.active;
+    const present = stack.presentSettings().toBytes();
+    const cover = modes.length === 0 ? undefined : this.#push(terminal, stack, {
+      fd: stack.fd,
+      previous: present,
+      apply: () => present,
+      features: [],
+      signals: modes.some(({ signals }) => signals),
+      guardian: modes.some(({ guardian }) => guardian),
+      takeReports: (mayWait) => takeReports(modes, mayWait),
+    });
+    const pause = stack.pause(cover?.mode);
+    callEach(modes.map(({ onChange }) => onChange));
+    const wait = takeReports(modes, mayWait)?.finally(() => {
+      this.#waits.delete(wait!);
+      cover?.end();
+    });
+    if (wait === undefined) cover?.end();
+    else this.#waits.add(wait);
+    return () => {
+      if (stack.hasModes) stack.remove(pause);
+    };
   }
 
   #onUnload(): void {
@@ -261,7 +323,7 @@ class Keeper implements ModeKeeper {
 
   /** Lets `send` stop or end the process by this signal, whoever listens, with the terminals restored. */
   #yieldTo(signal: Deno.Signal, send: () => void): void {
-    if (signal === "SIGTSTP") this.#announcePause();
+    if (signal === "SIGTSTP") announcePause(this.#activeModes);
     const wasRaw = stdinIsRaw();
     this.#stops.push(this.#pause().takeBack);
     const mustWait = (): boolean =>

@@ -131,20 +131,19 @@ export class ModeStack {
     return mode;
   }
 
-  /** Turns the features off, and keeps the settings until {@linkcode completePause}. */
-  startPause(): { pause: Layer; beneath: Termios } {
-    const beneath = this.#ground.settings;
-    const isOurs = !this.#applied.equals(beneath) && !isInBackground(this.fd);
-    if (isOurs) this.#noteSettings(this.#current());
-    const pause = { settings: this.#applied };
-    this.#guarded([], () => this.#layers.push(pause));
-    return { pause, beneath };
+  /** What the top layer has now, with whatever the program has changed by itself. */
+  presentSettings(): Termios {
+    return isInBackground(this.fd) ? this.#applied : this.#current();
   }
 
-  completePause(pause: Layer, beneath: Termios): void {
-    this.#guarded([], () => {
-      pause.settings = beneath;
-    });
+  /** Puts aside all that is beneath `spared`, or with none, every mode. */
+  pause(spared?: Layer): Layer {
+    const pause = { settings: this.#ground.settings };
+    const index = spared === undefined
+      ? this.#layers.length
+      : this.#layers.lastIndexOf(spared);
+    this.#guarded([], () => this.#layers.splice(index, 0, pause));
+    return pause;
   }
 
   /** Ends a mode or a pause, wherever it is in the stack. */
@@ -160,7 +159,7 @@ export class ModeStack {
       this.#layers.splice(index, 1);
       // The program or the borrower may have changed what we gave the terminal.
       const mustRestore = !isPause || this.#top.request !== undefined;
-      if (wasTop && mustRestore) this.#noteChanges();
+      if (wasTop && mustRestore) this.#applied = this.presentSettings();
     };
     this.#guarded(features, change, isPause);
   }
@@ -215,11 +214,6 @@ export class ModeStack {
   close(): void {
     this.#guardian?.dismiss();
     this.#channel.close();
-  }
-
-  /** In the background, the settings on the terminal are the shell's. */
-  #noteChanges(): void {
-    if (!isInBackground(this.fd)) this.#applied = this.#current();
   }
 
   #noteSettings(settings: Termios): void {

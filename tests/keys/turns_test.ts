@@ -3,6 +3,7 @@ import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import xterm from "npm:@xterm/headless@5.5.0";
 import {
   lendTerminal,
+  noEchoMode,
   readKey,
   readKeys,
   readPassword,
@@ -10,6 +11,7 @@ import {
 } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
+import { answering } from "../support/answering.ts";
 import { failure, isPending } from "../support/errors.ts";
 import { readText, startBash, startScript } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
@@ -275,3 +277,32 @@ test("readKeys checks every option when it is called", () => {
     assertThrows(() => readKeys({ [name]: value }), TypeError);
   }
 });
+
+const DURING_THE_WAIT = {
+  "the loop is left": (keys) => keys.return(),
+  "a mode comes and goes": (_keys, fd) => noEchoMode(fd).restore(),
+  "a second loan starts": () => lendTerminal(() => {}),
+};
+
+for (const [name, happen] of Object.entries(DURING_THE_WAIT)) {
+  test(`a borrower gets the old settings and no report if ${name} while reports are awaited`, async () => {
+    using pty = openPty();
+    const before = tcgetattr(pty.slave);
+    const keys = readKeys({ fd: pty.slave, mouse: true });
+    const first = keys.next();
+    await pty.master.write("e");
+    await first;
+    const lent = lendTerminal(async () => {
+      const changes = tcgetattr(pty.slave).diff(before);
+      await pty.master.write("line\r");
+      return [changes, await readText(pty.slave)];
+    });
+    const happening = happen(keys, pty.slave);
+    await pty.master.write("\x1b[<0;1;1m");
+    await using _terminal = answering(pty.master);
+    assertEquals(await lent, [[], "line\n"]);
+    await happening;
+    await keys.return();
+    assertEquals(tcgetattr(pty.slave).diff(before), []);
+  });
+}
