@@ -168,7 +168,7 @@ export class Mutex {
   // A linked list, because any of thousands may leave at any time.
   #last: Place | undefined;
 
-  get busy(): boolean {
+  get isLocked(): boolean {
     return this.#last !== undefined;
   }
 

@@ -1,5 +1,5 @@
-// Deno's and Node's own readers of the program's terminal. Node's can be stopped.
-// A read of Deno's cannot be, and would take the next input, so we refuse to read beside it.
+// Readers of the program's terminal that cannot join its list. A read of Deno's cannot
+// be stopped, and would take the next input, so we refuse to read beside it.
 
 import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
@@ -8,13 +8,13 @@ import { traits } from "../../ffi/traits.ts";
 import { codedError } from "../calls/errors.ts";
 import { isInBackground, isOnStdin } from "../calls/identity.ts";
 import { delay, now } from "../runtime/event_loop.ts";
-import { nodeReader } from "../runtime/node.ts";
+import { bytesReadByNode } from "../runtime/node.ts";
 import { isBlocking } from "./channel.ts";
 import { closeAll } from "./syscalls.ts";
 
-/** A read that was just started takes a moment to reach the kernel. So we look again, for this long. */
-const LAST_LOOK_MS = 256;
-const FIRST_LOOK_MS = 2;
+/** A read that was just started takes a moment to reach the kernel. So we poll for this long. */
+const LAST_POLL_MS = 256;
+const FIRST_POLL_MS = 2;
 
 const NO_BYTES = new Uint8Array(1).subarray(0, 0);
 
@@ -38,24 +38,42 @@ function hasWaitingRead(fd: number): boolean {
   return !isBlocking(fd) && emptyReadFails(fd) && !emptyReadAlwaysFails();
 }
 
-/** Has the program's terminal for one of our readers, until it is disposed of. */
-export class ReadingClaim implements Disposable {
+export class OtherReaders {
   readonly #action: string;
   readonly #fd: number;
   readonly #start = now();
-  #releaseNode: (() => void) | undefined;
+  /** Loaded after we began, `process.stdin` can read once before the list knows of it. */
+  readonly #nodeWasUnknown = bytesReadByNode() === undefined;
 
   /** Throws EBUSY if a read is waiting on the terminal. */
   constructor(action: string, fd: number) {
     this.#action = action;
     this.#fd = fd;
-    this.check();
-    if (isOnStdin(fd)) this.#releaseNode = nodeReader.hold();
+    if (hasWaitingRead(fd)) this.#refuse();
   }
 
-  /** Throws EBUSY if a read is waiting on the terminal. */
-  check(): void {
-    if (!hasWaitingRead(this.#fd)) return;
+  /** Throws EBUSY if another reader may have taken something, or would. */
+  checkNoLoss(): void {
+    const nodeHasRead = this.#nodeWasUnknown && Boolean(bytesReadByNode());
+    if (nodeHasRead && isOnStdin(this.#fd)) this.#refuse();
+    if (hasWaitingRead(this.#fd)) this.#refuse();
+  }
+
+  /** Checks for a read that was only starting. Returns the milliseconds until the next poll. */
+  poll(): number {
+    const elapsed = now() - this.#start;
+    if (elapsed > LAST_POLL_MS) return Infinity;
+    if (hasWaitingRead(this.#fd)) this.#refuse();
+    return Math.max(elapsed, FIRST_POLL_MS);
+  }
+
+  /** Resolves once a read that was only starting has had its moment. */
+  async settle(): Promise<void> {
+    await delay(FIRST_POLL_MS);
+    this.poll();
+  }
+
+  #refuse(): never {
     throw codedError(
       "read",
       "EBUSY",
@@ -63,25 +81,5 @@ export class ReadingClaim implements Disposable {
         "It may be Deno.stdin.read, a pipe from Deno.stdin.readable, a read of Node's or another program. " +
         "Deno cannot cancel one, so read lines with prompt(), or from openTerminal() in place of Deno.stdin",
     );
-  }
-
-  /** Looks for readers that were only starting. Returns the milliseconds until it should look again. */
-  look(): number {
-    const elapsed = now() - this.#start;
-    if (elapsed > LAST_LOOK_MS) return Infinity;
-    if (this.#releaseNode !== undefined) nodeReader.stop();
-    this.check();
-    return Math.max(elapsed, FIRST_LOOK_MS);
-  }
-
-  /** Resolves once a reader that was only starting has had its moment. */
-  async settle(): Promise<void> {
-    await delay(FIRST_LOOK_MS);
-    this.look();
-  }
-
-  [Symbol.dispose](): void {
-    this.#releaseNode?.();
-    this.#releaseNode = undefined;
   }
 }

@@ -22,9 +22,8 @@ import {
   type Pattern,
   TextMatcher,
 } from "./matchers.ts";
-import { type Mutex, Operation, type WaitOptions } from "./operation.ts";
-import type { Outcome } from "./receive.ts";
-import { CLOSED } from "./streams.ts";
+import { Operation, type WaitOptions } from "./operation.ts";
+import { CLOSED, type Input } from "./receive.ts";
 import type { UnreadInput } from "./terminal_state.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
@@ -36,12 +35,9 @@ export interface ReadUntilOptions extends WaitOptions {
 }
 
 /** What a search needs from a terminal. */
-export interface SearchInput {
-  readonly unread: UnreadInput;
-  readonly reads: Mutex;
+export interface SearchTarget {
+  readonly input: Input;
   readonly defaultTimeout: number | undefined;
-  /** Brings in up to `size` more bytes, or gives up after `patience` ms. */
-  more(size: number, patience: number, operation: Operation): Promise<Outcome>;
   /** Why the input has ended. */
   describeEnd(): string;
 }
@@ -68,9 +64,9 @@ const ROUNDS_BEFORE_TIMEOUT = 16;
 
 const AT_LIMIT = Symbol("at the limit");
 
-/** One look through the unread input, which starts again if someone else changes that. */
+/** One pass through the unread input, which starts again if someone else changes that. */
 class Scan<T> {
-  readonly #unread: UnreadInput;
+  readonly #input: Input;
   readonly #goal: Goal<T>;
   #matcher: Matcher<T>;
   #version: number;
@@ -79,18 +75,19 @@ class Scan<T> {
   cost = 0;
   endedAt = 0;
 
-  constructor(unread: UnreadInput, goal: Goal<T>) {
-    this.#unread = unread;
+  constructor(input: Input, goal: Goal<T>) {
+    this.#input = input;
     this.#goal = goal;
     this.#matcher = goal.newMatcher();
-    this.#version = unread.version;
+    this.#version = input.unread.version;
   }
 
   /** Takes the match, if it is there. */
   search(hasEnded: boolean): Found<T> | undefined {
+    if (!this.#input.mayRead()) return undefined;
     const started = now();
     const found = this.#find(hasEnded);
-    if (found !== undefined) this.#unread.skip(found.length);
+    if (found !== undefined) this.#input.unread.skip(found.length);
     this.endedAt = now();
     this.cost = this.endedAt - started;
     return found;
@@ -98,7 +95,7 @@ class Scan<T> {
 
   /** It looks at a part that doubles, so that a near match is cheap however much follows. */
   #find(hasEnded: boolean): Found<T> | undefined {
-    const unread = this.#unread;
+    const { unread } = this.#input;
     if (this.#version !== unread.version) {
       this.#version = unread.version;
       this.#matcher = this.#goal.newMatcher();
@@ -119,20 +116,20 @@ class Scan<T> {
 }
 
 async function scanUntilFound<T>(
-  input: SearchInput,
+  input: Input,
   goal: Goal<T>,
   operation: Operation,
 ): Promise<T> {
   const { unread } = input;
-  const scan = new Scan(unread, goal);
+  const scan = new Scan(input, goal);
   /** Brings in more, and returns whether the input has ended. */
   const gather = async (): Promise<boolean> => {
     const restEnd = scan.endedAt + scan.cost * REST_FACTOR;
     let patience = Infinity;
     do {
       const room = goal.limit - unread.length;
-      if (room <= 0) return false;
-      const outcome = await input.more(room, patience, operation);
+      if (room <= 0 && input.mayRead()) return false;
+      const outcome = await input.more(room, operation, patience);
       if (outcome !== "input") return outcome === "end";
       patience = scan.cost;
     } while (scan.cost > SLOW_SEARCH_MS && now() < restEnd);
@@ -140,7 +137,7 @@ async function scanUntilFound<T>(
   };
   let found = scan.search(false);
   for (let round = 1; found === undefined; round++) {
-    if (unread.length >= goal.limit) throw AT_LIMIT;
+    if (unread.length >= goal.limit && input.mayRead()) throw AT_LIMIT;
     try {
       if (await gather()) throw CLOSED;
       operation.check();
@@ -162,31 +159,34 @@ function lastText(unread: UnreadInput, goal: Goal<unknown>): string {
 }
 
 async function search<T>(
-  input: SearchInput,
+  target: SearchTarget,
   goal: Goal<T>,
   options: WaitOptions,
 ): Promise<T> {
-  const { signal, timeout = input.defaultTimeout } = options;
+  const { signal, timeout = target.defaultTimeout } = options;
   const operation = new Operation("read", { signal, timeout });
-  const { unread, reads } = input;
+  const { input } = target;
+  const { unread } = input;
   const takenBefore = unread.taken;
-  let hadTurn = false;
+  let hadInput = false;
   const explain = (cause: string): string => {
     const taken = unread.taken - takenBefore;
-    const rival = !hadTurn || taken > 0
+    // What is unread may then be a part of a password.
+    const isHeldBack = input.channel.state.readers.hasPrompt;
+    const rival = !hadInput || isHeldBack || taken > 0
       ? `; another reader had the input meanwhile, such as a piped stream or an earlier read, and took ${taken} bytes`
       : "";
-    const last = lastText(unread, goal);
+    const last = isHeldBack ? show("") : lastText(unread, goal);
     return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was ${last}`;
   };
   try {
-    return await reads.run(operation, () => {
-      hadTurn = true;
+    return await input.read(operation, () => {
+      hadInput = true;
       return scanUntilFound(input, goal, operation);
     });
   } catch (error) {
     if (error === CLOSED) {
-      throw new Deno.errors.UnexpectedEof(explain(input.describeEnd()));
+      throw new Deno.errors.UnexpectedEof(explain(target.describeEnd()));
     }
     if (error === AT_LIMIT) {
       throw new RangeError(
@@ -223,7 +223,7 @@ function isText(value: unknown): value is string | RegExp {
 }
 
 export function expect(
-  input: SearchInput,
+  target: SearchTarget,
   given: Pattern | readonly Pattern[],
   options: ReadUntilOptions,
 ): Promise<ExpectResult> {
@@ -243,11 +243,11 @@ export function expect(
   const action = `read until ${patterns.map(describe).join(" or ")}`;
   const newMatcher = (): TextMatcher =>
     new TextMatcher(patterns, ignoreEscapes);
-  return search(input, { action, limit, ignoreEscapes, newMatcher }, options);
+  return search(target, { action, limit, ignoreEscapes, newMatcher }, options);
 }
 
 function readUntilBytes(
-  input: SearchInput,
+  target: SearchTarget,
   end: Uint8Array,
   name: string,
   options: ReadUntilOptions,
@@ -262,17 +262,17 @@ function readUntilBytes(
   const action = `read until ${name}`;
   const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
     bytesMatcher(wanted);
-  return search(input, { action, limit, ignoreEscapes, newMatcher }, options);
+  return search(target, { action, limit, ignoreEscapes, newMatcher }, options);
 }
 
 export async function readUntil(
-  input: SearchInput,
+  target: SearchTarget,
   end: string | RegExp | Uint8Array,
   options: ReadUntilOptions,
 ): Promise<string | Uint8Array<ArrayBuffer>> {
   if (end instanceof Uint8Array) {
     return await readUntilBytes(
-      input,
+      target,
       end,
       `the bytes [${end.join(", ")}]`,
       options,
@@ -287,20 +287,20 @@ export async function readUntil(
   }
   if (typeof end === "string" && !checkOptions(options).ignoreEscapes) {
     const bytes = new TextEncoder().encode(end);
-    const found = await readUntilBytes(input, bytes, show(end), options);
+    const found = await readUntilBytes(target, bytes, show(end), options);
     return newDecoder().decode(found);
   }
-  const { before, match } = await expect(input, end, options);
+  const { before, match } = await expect(target, end, options);
   return before + match;
 }
 
 export function readExactly(
-  input: SearchInput,
+  target: SearchTarget,
   count: number,
   options: WaitOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   checkInteger("read that many bytes", count, 0, INT_MAX);
-  return search(input, {
+  return search(target, {
     action: `read ${count} bytes`,
     limit: count,
     ignoreEscapes: false,

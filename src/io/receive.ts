@@ -1,15 +1,17 @@
-// Waiting until a terminal's unread input holds enough for a read. It follows MIN
+// A terminal's reads, which wait until its unread input holds enough. They follow MIN
 // and TIME as a blocking `read` would, which the kernel does not do for us.
 
 import { isReady, READ } from "../../ffi/readiness.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { Channel, ReadRules } from "./channel.ts";
-import { anyOf, type Operation, type Subscribe } from "./operation.ts";
+import { anyOf, Mutex, type Operation, type Subscribe } from "./operation.ts";
 import { watch } from "./poller.ts";
+import type { Reader, ReaderList } from "./readers.ts";
 import { BUSY_BYTES, scheduler } from "./scheduler.ts";
 import { END, WOULD_BLOCK } from "./syscalls.ts";
+import type { UnreadInput } from "./terminal_state.ts";
 
-/** How long a read waits between looks, where no event would tell it of its input. */
+/** How long a read waits between polls, where no event would tell it of its input. */
 const LONGEST_PAUSE_MS = 100;
 
 /** A pty's master has no MIN or TIME. The settings that it reports are its slave's. */
@@ -20,9 +22,17 @@ export interface Read {
   /** The most bytes to bring in. */
   readonly size: number;
   readonly operation: Operation;
+  /** Whether the caller still has the terminal's input. */
+  mayRead(): boolean;
 }
 
-/** `"input"` may be gone again by the time that the caller looks, as after a flush. */
+/** How much of the unread input a caller has examined. */
+interface Seen {
+  readonly length: number;
+  readonly version: number;
+}
+
+/** `"input"` only says to check again: a flush or a newer reader may have come between. */
 export type Outcome = "input" | "timeUp" | "end";
 
 export type Receive = (read: Read) => Promise<Outcome>;
@@ -33,6 +43,12 @@ export function onInput(channel: Channel): Subscribe {
     (notify) => watch(channel, READ, notify),
     (notify) => channel.unread.subscribe(notify),
   );
+}
+
+/** Call it after every wait. */
+function mustGiveWay({ operation, mayRead }: Read): boolean {
+  operation.check();
+  return !mayRead();
 }
 
 /** One try to fill, with a moment's patience. */
@@ -71,7 +87,7 @@ async function receiveBy(
   await operation.waitAtMost(deadline - now(), onInput(channel));
 }
 
-/** MIN above 1, TIME 0. The input stays in the kernel until MIN bytes are there. A read that needs fewer must look now and then. */
+/** MIN above 1, TIME 0. The input stays in the kernel until MIN bytes are there. A read that needs fewer must poll. */
 async function receiveAtLeast(
   { channel, size, operation }: Read,
   min: number,
@@ -80,13 +96,13 @@ async function receiveAtLeast(
   const { fd, unread } = channel;
   const enough = Math.min(min, size);
   const needsFewer = enough - unread.length < min;
-  const looks = needsFewer || isReady(fd, READ);
+  const polls = needsFewer || isReady(fd, READ);
   const room = size - unread.length;
-  if (looks && room > 0 && channel.fillAvailable(room) === END) {
+  if (polls && room > 0 && channel.fillAvailable(room) === END) {
     return unread.length > 0 ? "input" : "end";
   }
   if (unread.length >= enough) return "input";
-  await operation.waitAtMost(looks ? pause : Infinity, onInput(channel));
+  await operation.waitAtMost(polls ? pause : Infinity, onInput(channel));
 }
 
 /** MIN and TIME set: from the first byte on, until `min` came or a gap of `time` ms. */
@@ -102,7 +118,7 @@ async function receiveUntilGap(
   try {
     while (channel.unread.length < Math.min(min, size)) {
       const came = await operation.waitAtMost(time, onInput(channel));
-      operation.check();
+      if (mustGiveWay(read)) break;
       const room = size - channel.unread.length;
       if (!came || room <= 0 || channel.fill(room) === END) break;
     }
@@ -114,7 +130,7 @@ async function receiveUntilGap(
 }
 
 /** Each step waits once at most, so that the next follows the settings of that moment. */
-export async function receiveByRules(read: Read): Promise<Outcome> {
+async function receiveByRules(read: Read): Promise<Outcome> {
   let deadline: number | undefined;
   let pause = 1;
   const step = (rules: ReadRules): Promise<Outcome | undefined> => {
@@ -130,7 +146,7 @@ export async function receiveByRules(read: Read): Promise<Outcome> {
   for (;;) {
     const outcome = await step(read.channel.rules);
     if (outcome !== undefined) return outcome;
-    read.operation.check();
+    if (mustGiveWay(read)) return "input";
   }
 }
 
@@ -144,36 +160,136 @@ export async function receiveInBulk(read: Read): Promise<Outcome> {
   let count = unread.length || fillSoon(channel, size);
   while (count === WOULD_BLOCK) {
     await operation.wait(onInput(channel));
-    operation.check();
+    if (mustGiveWay(read)) return "input";
     count = unread.length || fillSoon(channel, size);
   }
   if (count === END) return "end";
   while (count >= BUSY_BYTES && unread.length < size) {
     await scheduler.busyTurn();
-    if (operation.givenUp || unread.length >= size) break;
+    if (operation.givenUp || !read.mayRead() || unread.length >= size) break;
     scheduler.waitForRefill(fd);
     count = channel.fill(size - unread.length);
   }
   return "input";
 }
 
-/** For a reader that has looked at all of the unread input. MIN and TIME do not hold it up. */
-export async function receiveMore(
-  { channel, size, operation }: Read,
+/** For a reader that wants more than it has seen, within `patience` ms. MIN and TIME do not hold it up. */
+async function receiveMore(
+  read: Read,
+  seen: Seen,
   patience: number,
 ): Promise<Outcome> {
+  const { channel, size, operation } = read;
   const { unread } = channel;
-  const { length, version } = unread;
   const deadline = now() + patience;
   let pause = 1;
-  while (unread.length === length && unread.version === version) {
+  while (unread.length === seen.length && unread.version === seen.version) {
     const count = fillSoon(channel, size);
     if (count !== WOULD_BLOCK) return count === END ? "end" : "input";
     const left = deadline - now();
     if (left <= 0) return "timeUp";
     pause = hidesInput(channel.rules) ? longerPause(pause) : Infinity;
     await operation.waitAtMost(Math.min(left, pause), onInput(channel));
-    operation.check();
+    if (mustGiveWay(read)) break;
   }
   return "input";
+}
+
+/** The reason with which closing a terminal cancels its reads. */
+export const CLOSED = Symbol("closed");
+
+/** The reads of one `Terminal`. They queue in order, and are as new a reader as the last of them. */
+export class Input {
+  readonly channel: Channel;
+  readonly unread: UnreadInput;
+  protected readonly reads: Mutex = new Mutex();
+  readonly #readers: ReaderList;
+  /** Not this object, which the list would keep from being collected. */
+  readonly #reader: Reader = { role: "reader" };
+  readonly #receiver: Receive;
+  #isBusy = false;
+
+  constructor(channel: Channel, receiver: Receive = receiveByRules) {
+    this.channel = channel;
+    this.unread = channel.unread;
+    this.#readers = channel.state.readers;
+    this.#receiver = receiver;
+  }
+
+  /** Nothing may be taken, from the kernel or from `unread`, while this says no. */
+  readonly mayRead = (): boolean => this.#readers.hasInputAlone(this.#reader);
+
+  /** Makes this the terminal's newest reader, until the result is called, once. */
+  join(): () => void {
+    return this.#readers.join(this.#reader);
+  }
+
+  /** Runs `work` after the earlier reads. The caller has joined. */
+  queue<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
+    return this.reads.run(operation, work);
+  }
+
+  /** One whole read. */
+  async read<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
+    const leave = this.join();
+    try {
+      return await this.queue(operation, work);
+    } finally {
+      leave();
+    }
+  }
+
+  /** Waits until there is unread input, by the terminal's own rules. */
+  next(size: number, operation: Operation): Promise<Outcome> {
+    const { channel, mayRead } = this;
+    if (!mayRead()) return this.#waitForOthers(operation);
+    const read = { channel, size, operation, mayRead };
+    return this.receive(read, 0, this.#receiver);
+  }
+
+  /** Waits for more than is unread now, for `patience` ms at most. */
+  more(
+    size: number,
+    operation: Operation,
+    patience = Infinity,
+  ): Promise<Outcome> {
+    const { channel, mayRead } = this;
+    if (!mayRead()) return this.#waitForOthers(operation);
+    return this.receiveMore({ channel, size, operation, mayRead }, patience);
+  }
+
+  protected receiveMore(read: Read, patience: number): Promise<Outcome> {
+    // Taken before any wait, as another reader may bring input in during one.
+    const { length, version } = this.unread;
+    const receiver: Receive = () =>
+      receiveMore(read, { length, version }, patience);
+    return this.receive(read, length, receiver);
+  }
+
+  async #waitForOthers(operation: Operation): Promise<Outcome> {
+    await operation.wait(this.#readers.subscribe);
+    operation.check();
+    return "input";
+  }
+
+  /** All input comes from the kernel through here, when the scheduler allows. */
+  protected async receive(
+    read: Read,
+    seen: number,
+    receiver: Receive,
+  ): Promise<Outcome> {
+    if (this.#isBusy) await scheduler.busyTurn();
+    else if (scheduler.turnIsDue) await scheduler.nextTurn();
+    if (mustGiveWay(read)) return "input";
+    if (!this.channel.isOpen) return "end";
+    const outcome = await receiver(read);
+    this.#isBusy = Math.min(this.unread.length - seen, read.size) >= BUSY_BYTES;
+    if (!this.#isBusy) scheduler.holdQueue();
+    return outcome;
+  }
+
+  close(): void {
+    this.reads.cancelAll(CLOSED);
+    this.#readers.remove(this.#reader);
+  }
 }

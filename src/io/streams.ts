@@ -1,19 +1,9 @@
 // A terminal's input and output as web streams.
-import { type Mutex, Operation } from "./operation.ts";
-import type { UnreadInput } from "./terminal_state.ts";
+import { Operation } from "./operation.ts";
+import { CLOSED, type Input, onInput } from "./receive.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 
-/** What a stream needs from a terminal. */
-export interface Input {
-  readonly unread: UnreadInput;
-  readonly reads: Mutex;
-  /** Resolves to whether input came before the end. Only for the operation whose turn it is. */
-  next(size: number, operation: Operation): Promise<boolean>;
-}
-
-/** The reason with which closing a terminal cancels its reads. */
-export const CLOSED = Symbol("closed");
 const ABANDONED = Symbol("abandoned");
 
 const LARGEST_CHUNK = 64 << 10;
@@ -23,7 +13,10 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
   isWanted = (): boolean => true;
   readonly #input: Input;
   readonly #onEnd: () => void;
+  #hasEnded = false;
   #operation: Operation | undefined;
+  /** Set while a pipe or a loop has the stream. It is one reader, however often it pulls. */
+  #leave: (() => void) | undefined;
 
   constructor(input: Input, onEnd: () => void) {
     this.#input = input;
@@ -35,58 +28,72 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
   ): Promise<void> {
     const operation = new Operation("read", {});
     this.#operation = operation;
+    const deliver = (): Promise<void> => this.#deliver(controller, operation);
     try {
-      await this.#input.reads.run(
-        operation,
-        () => this.#deliver(controller, operation),
-      );
+      if (this.#leave === undefined) await this.#input.read(operation, deliver);
+      else await this.#input.queue(operation, deliver);
     } catch (error) {
       if (error === ABANDONED) return;
-      this.#onEnd();
+      this.#end();
       if (error !== CLOSED) throw error;
       controller.close();
     }
   }
 
   cancel(): void {
-    this.#onEnd();
-    this.abandon();
+    this.#end();
   }
 
-  abandon(): void {
+  /** Call it when a pipe or a loop has taken the stream. */
+  join(): void {
+    if (this.#hasEnded || !this.#input.channel.isOpen) return;
+    this.#leave ??= this.#input.join();
+  }
+
+  /** Call it when a consumer has let go. The read that was started for it ends. */
+  release(): void {
     this.#operation?.cancel(ABANDONED);
+    this.#leave?.();
+    this.#leave = undefined;
+  }
+
+  #end(): void {
+    this.#hasEnded = true;
+    this.#onEnd();
+    this.release();
   }
 
   async #deliver(
     controller: ReadableStreamDefaultController<Chunk>,
     operation: Operation,
   ): Promise<void> {
-    const { unread } = this.#input;
+    const { channel, unread, mayRead } = this.#input;
     // In the stream's own queue, input would be lost to every other kind of read.
     while (this.isWanted()) {
-      const came = await this.#input.next(LARGEST_CHUNK, operation);
+      const outcome = await this.#input.next(LARGEST_CHUNK, operation);
       operation.check();
-      if (!came) throw CLOSED;
+      if (outcome === "end") throw CLOSED;
+      // A stream has no way to say that TIME ran out.
+      if (outcome === "timeUp") await operation.wait(onInput(channel));
       const count = Math.min(unread.length, LARGEST_CHUNK);
-      if (count === 0 || !this.isWanted()) continue;
+      if (outcome !== "input" || count === 0) continue;
+      if (!this.isWanted() || !mayRead()) continue;
       return controller.enqueue(unread.take(count));
     }
   }
 }
 
+type InputStreamClass = new (
+  input: Input,
+  onEnd: () => void,
+) => ReadableStream<Chunk>;
+
 /**
- * A stream is never told that its reader has let go, as an aborted `pipeTo` does.
- * The read that was started for that reader is ended when anyone else wants input.
+ * A source is never told who takes its stream or lets go of it, so this class tells it.
+ * It is not at the top level, as the first mention of `ReadableStream` costs a program 3 ms.
  */
-export interface InputStream extends ReadableStream<Chunk> {
-  endAbandonedRead(): void;
-}
-
-type InputStreamClass = new (input: Input, onEnd: () => void) => InputStream;
-
-/** Not at the top level, as the first mention of `ReadableStream` costs a program 3 ms. */
 function defineInputStream(): InputStreamClass {
-  return class extends ReadableStream<Chunk> implements InputStream {
+  return class extends ReadableStream<Chunk> {
     readonly #source: InputSource;
     /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
     #pipeSignal: AbortSignal | undefined;
@@ -99,9 +106,9 @@ function defineInputStream(): InputStreamClass {
       this.#source = source;
     }
 
-    endAbandonedRead(): void {
-      if (!this.#source.isWanted()) this.#source.abandon();
-    }
+    readonly #releaseIfUnwanted = (): void => {
+      if (!this.#source.isWanted()) this.#source.release();
+    };
 
     override async pipeTo(
       sink: WritableStream<Chunk>,
@@ -109,14 +116,16 @@ function defineInputStream(): InputStreamClass {
     ): Promise<void> {
       if (this.locked) return await super.pipeTo(sink, options);
       const signal = options?.signal;
-      const abandon = (): void => this.endAbandonedRead();
+      this.#source.release();
       this.#pipeSignal = signal;
-      signal?.addEventListener("abort", abandon);
+      signal?.addEventListener("abort", this.#releaseIfUnwanted);
       try {
+        if (!signal?.aborted) this.#source.join();
         await super.pipeTo(sink, options);
       } finally {
-        signal?.removeEventListener("abort", abandon);
+        signal?.removeEventListener("abort", this.#releaseIfUnwanted);
         if (this.#pipeSignal === signal) this.#pipeSignal = undefined;
+        this.#releaseIfUnwanted();
       }
     }
 
@@ -125,12 +134,29 @@ function defineInputStream(): InputStreamClass {
       pair: { writable: WritableStream<Chunk>; readable: ReadableStream<T> },
       options?: StreamPipeOptions,
     ): ReadableStream<T> {
-      const isPlain = options?.signal === undefined || this.locked ||
-        pair.writable.locked;
-      if (isPlain) return super.pipeThrough(pair, options);
+      const canPipe = !this.locked && pair.writable instanceof WritableStream &&
+        !pair.writable.locked;
+      if (!canPipe) return super.pipeThrough(pair, options);
       // As there, a failure shows in the stream that comes out.
       this.pipeTo(pair.writable, options).catch(() => {});
       return pair.readable;
+    }
+
+    override values(
+      options?: { preventCancel?: boolean },
+    ): AsyncIterableIterator<Chunk> {
+      this.#releaseIfUnwanted();
+      const chunks = super.values(options);
+      this.#source.join();
+      const finish = chunks.return!.bind(chunks);
+      chunks.return = (value) => finish(value).finally(this.#releaseIfUnwanted);
+      return chunks;
+    }
+
+    override [Symbol.asyncIterator](
+      options?: { preventCancel?: boolean },
+    ): AsyncIterableIterator<Chunk> {
+      return this.values(options);
     }
 
     override getReader(options: { mode: "byob" }): ReadableStreamBYOBReader;
@@ -138,8 +164,11 @@ function defineInputStream(): InputStreamClass {
     override getReader(
       options?: ReadableStreamGetReaderOptions,
     ): ReadableStreamReader<Chunk> {
-      this.endAbandonedRead();
-      return super.getReader(options);
+      this.#releaseIfUnwanted();
+      const reader = super.getReader(options);
+      // Releasing the lock rejects this promise.
+      reader.closed.catch(this.#releaseIfUnwanted);
+      return reader;
     }
   };
 }
@@ -147,7 +176,10 @@ function defineInputStream(): InputStreamClass {
 let inputStreamClass: InputStreamClass | undefined;
 
 /** `onEnd` hears when the stream has ended, has failed or was cancelled. */
-export function inputStream(input: Input, onEnd: () => void): InputStream {
+export function inputStream(
+  input: Input,
+  onEnd: () => void,
+): ReadableStream<Chunk> {
   inputStreamClass ??= defineInputStream();
   return new inputStreamClass(input, onEnd);
 }

@@ -9,26 +9,12 @@ import {
   readExactly,
   readUntil,
   type ReadUntilOptions,
-  type SearchInput,
+  type SearchTarget,
 } from "./read_until.ts";
-import {
-  onInput,
-  type Outcome,
-  type Read,
-  type Receive,
-  receiveByRules,
-  receiveMore,
-} from "./receive.ts";
-import { BUSY_BYTES, scheduler } from "./scheduler.ts";
+import { CLOSED, Input } from "./receive.ts";
+import { scheduler } from "./scheduler.ts";
 import { dropWrite, finishWrite, queueWrite } from "./send.ts";
-import {
-  type Chunk,
-  CLOSED,
-  type Input,
-  type InputStream,
-  inputStream,
-  outputStream,
-} from "./streams.ts";
+import { type Chunk, inputStream, outputStream } from "./streams.ts";
 import { openDevice } from "./syscalls.ts";
 import type { PendingWrite } from "./terminal_state.ts";
 
@@ -99,28 +85,24 @@ export function checkDefaultTimeout(timeout: number | undefined): void {
 
 /** A {@linkcode Terminal} that owns a non-blocking descriptor. */
 export class OpenTerminal implements Terminal {
+  readonly input: Input;
   protected readonly channel: Channel;
-  protected readonly reads: Mutex = new Mutex();
   protected readonly writes: Mutex = new Mutex();
-  /** Set while a write lets the event loop turn. Later ones wait too, so that they settle in order. */
+  /** Set while a write yields to the event loop. Later ones wait too, so that they settle in order. */
   protected resting: Promise<void> | undefined;
-  readonly #input: Input & SearchInput;
-  #readable: InputStream | undefined;
+  readonly #defaultTimeout: number | undefined;
+  #readable: ReadableStream<Chunk> | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
   #bytesWritten = 0;
-  #isBusy = false;
 
-  constructor(fd: number, defaultTimeout?: number) {
+  constructor(
+    fd: number,
+    defaultTimeout?: number,
+    newInput: (channel: Channel) => Input = (channel) => new Input(channel),
+  ) {
     this.channel = new Channel(fd, this);
-    this.#input = {
-      unread: this.channel.unread,
-      reads: this.reads,
-      defaultTimeout,
-      next: (size, operation) => this.#receiveSomething(size, operation),
-      more: (size, patience, operation) =>
-        this.#inTurn(size, operation, (read) => receiveMore(read, patience)),
-      describeEnd: () => this.describeEnd(),
-    };
+    this.input = newInput(this.channel);
+    this.#defaultTimeout = defaultTimeout;
   }
 
   get fd(): number {
@@ -138,46 +120,8 @@ export class OpenTerminal implements Terminal {
     return this.channel.fd;
   }
 
-  /** How this kind of terminal brings in input for one read. */
-  protected get receiver(): Receive {
-    return receiveByRules;
-  }
-
-  /** Every wait for input goes through here, once it is this operation's turn. */
-  protected receive(read: Read, receiver: Receive): Promise<Outcome> {
-    return receiver(read);
-  }
-
   protected describeEnd(): string {
     return "the input ended";
-  }
-
-  async #inTurn(
-    size: number,
-    operation: Operation,
-    receiver: Receive,
-  ): Promise<Outcome> {
-    const { channel } = this;
-    if (this.#isBusy) await scheduler.busyTurn();
-    else if (scheduler.turnIsDue) await scheduler.nextTurn();
-    operation.check();
-    if (!channel.isOpen) return "end";
-    const outcome = await this.receive({ channel, size, operation }, receiver);
-    this.#isBusy = Math.min(channel.unread.length, size) >= BUSY_BYTES;
-    if (!this.#isBusy) scheduler.holdQueue();
-    return outcome;
-  }
-
-  /** For a stream, which has no way to say that TIME ran out. */
-  async #receiveSomething(
-    size: number,
-    operation: Operation,
-  ): Promise<boolean> {
-    for (;;) {
-      const outcome = await this.#inTurn(size, operation, this.receiver);
-      if (outcome !== "timeUp") return outcome === "input";
-      await operation.wait(onInput(this.channel));
-    }
   }
 
   async #readInto(
@@ -186,19 +130,22 @@ export class OpenTerminal implements Terminal {
   ): Promise<number | null> {
     while (buffer.length > 0) {
       const size = Math.min(buffer.length, LARGEST_READ);
-      const outcome = await this.#inTurn(size, operation, this.receiver);
+      const outcome = await this.input.next(size, operation);
       if (outcome !== "input") return outcome === "end" ? null : 0;
+      if (!this.input.mayRead()) continue;
       const count = this.channel.unread.takeInto(buffer);
       if (count > 0) return count;
     }
     return 0;
   }
 
-  /** The start of every read but a stream's. */
-  #claimInput(): SearchInput {
+  #searchTarget(): SearchTarget {
     this.openFd("read", "read");
-    this.#readable?.endAbandonedRead();
-    return this.#input;
+    return {
+      input: this.input,
+      defaultTimeout: this.#defaultTimeout,
+      describeEnd: () => this.describeEnd(),
+    };
   }
 
   async read(
@@ -206,10 +153,10 @@ export class OpenTerminal implements Terminal {
     options: WaitOptions = NO_OPTIONS,
   ): Promise<number | null> {
     checkBytes("read", buffer);
-    const { reads } = this.#claimInput();
+    this.openFd("read", "read");
     const operation = new Operation("read", options);
     try {
-      return await reads.run(
+      return await this.input.read(
         operation,
         () => this.#readInto(buffer, operation),
       );
@@ -225,21 +172,21 @@ export class OpenTerminal implements Terminal {
     end: string | RegExp | Uint8Array,
     options: ReadUntilOptions = NO_OPTIONS,
   ): Promise<string | Chunk> {
-    return await readUntil(this.#claimInput(), end, options);
+    return await readUntil(this.#searchTarget(), end, options);
   }
 
   async readExactly(
     count: number,
     options: WaitOptions = NO_OPTIONS,
   ): Promise<Chunk> {
-    return await readExactly(this.#claimInput(), count, options);
+    return await readExactly(this.#searchTarget(), count, options);
   }
 
   async expect(
     patterns: Pattern | readonly Pattern[],
     options: ReadUntilOptions = NO_OPTIONS,
   ): Promise<ExpectResult> {
-    return await expect(this.#claimInput(), patterns, options);
+    return await expect(this.#searchTarget(), patterns, options);
   }
 
   async write(
@@ -251,11 +198,11 @@ export class OpenTerminal implements Terminal {
     this.openFd("write", "write");
     const operation = new Operation("write", options);
     operation.check();
-    const isFirst = !writes.busy && channel.state.unsent.isEmpty;
+    const isFirst = !writes.isLocked && channel.state.unsent.isEmpty;
     const sent = isFirst ? this.#writeWhatFits(bytes) : 0;
     this.noteWritten(sent);
     if (isFirst && sent === bytes.length) {
-      if (scheduler.turnIsDue) this.#rest();
+      if (scheduler.turnIsDue) this.#yieldOnce();
       if (this.resting !== undefined) await this.resting;
       return;
     }
@@ -286,7 +233,7 @@ export class OpenTerminal implements Terminal {
     }
   }
 
-  #rest(): void {
+  #yieldOnce(): void {
     this.resting ??= scheduler.nextTurn().then(() => {
       this.resting = undefined;
     });
@@ -309,7 +256,7 @@ export class OpenTerminal implements Terminal {
   }
 
   get readable(): ReadableStream<Uint8Array<ArrayBuffer>> {
-    this.#readable ??= inputStream(this.#input, () => {
+    this.#readable ??= inputStream(this.input, () => {
       this.#readable = undefined;
     });
     return this.#readable;
@@ -328,8 +275,10 @@ export class OpenTerminal implements Terminal {
   close(): void {
     const { channel } = this;
     if (!channel.isOpen) return;
-    this.reads.cancelAll(CLOSED);
-    if (this.writes.busy) this.writes.cancelAll(closedError("write", "write"));
+    this.input.close();
+    if (this.writes.isLocked) {
+      this.writes.cancelAll(closedError("write", "write"));
+    }
     saveOutput(channel.fd, this.#bytesWritten > 0);
     channel.state.announceClose(channel.fd);
     channel.close();

@@ -1,6 +1,6 @@
 // What this thread holds for each terminal, beside the kernel's own two queues: unread
-// input and unsent output. Every descriptor of a terminal leads to the same state, and
-// a pty's master has its own.
+// input, unsent output and its readers. Every descriptor of a terminal leads to the same
+// state, and a pty's master has its own.
 
 import { system } from "../../ffi/libc.ts";
 import { attachBuffers } from "../calls/buffers.ts";
@@ -9,6 +9,7 @@ import { isProgramTerminal, terminalIdentity } from "../calls/identity.ts";
 import { deviceName, slaveName } from "../calls/ptys.ts";
 import { isatty } from "../calls/session.ts";
 import { now } from "../runtime/event_loop.ts";
+import { type ReaderList, readersOf } from "./readers.ts";
 
 /** A larger buffer is let go once it is empty. A stream of 64 KiB chunks needs less. */
 const LARGEST_IDLE_SIZE = 160 << 10;
@@ -175,6 +176,7 @@ export interface Holder {
 export class TerminalState {
   readonly unread = new UnreadInput();
   readonly unsent = new UnsentOutput();
+  readonly readers: ReaderList;
   /** Our descriptors that lead here. */
   readonly holders = new Set<Holder>();
   /** With no holder, it is still kept until this time. */
@@ -187,7 +189,9 @@ export class TerminalState {
   /** Each hears of a `Terminal` that is about to close this descriptor. */
   readonly closeListeners = new Set<(fd: number) => void>();
 
-  constructor(readonly name: string) {}
+  constructor(readonly name: string) {
+    this.readers = readersOf(name, this.unread);
+  }
 
   announceClose(fd: number): void {
     this.wasClosed = true;

@@ -14,7 +14,8 @@ import {
   openOutput,
 } from "../io/channel.ts";
 import { anyOf, type Operation } from "../io/operation.ts";
-import { ReadingClaim } from "../io/other_readers.ts";
+import { OtherReaders } from "../io/other_readers.ts";
+import type { Reader, ReaderList } from "../io/readers.ts";
 import { onInput } from "../io/receive.ts";
 import { scheduler } from "../io/scheduler.ts";
 import { writeAll, writeNow } from "../io/send.ts";
@@ -31,7 +32,7 @@ import { TCIFLUSH } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
 import { LATE_MS } from "./answers.ts";
 import { PipelineWatch } from "./pipeline.ts";
-import { InputSource, type Reader } from "./source.ts";
+import { InputSource } from "./source.ts";
 
 export const ESCAPE_TIMEOUT_MS = 50;
 /** Input that never pauses must not hold off timers, or a timeout. */
@@ -45,8 +46,7 @@ export interface KeyboardOptions extends RestoreOptions, ScreenOptions {
 export interface KeyboardUse {
   /** Finishes "Cannot …". */
   readonly action: string;
-  /** A query takes no events. A prompt gets them before any reader. */
-  readonly role: "reader" | "prompt" | "query";
+  readonly role: Reader["role"];
   /** Makes the mode. */
   change(settings: Termios): void;
 }
@@ -69,7 +69,8 @@ export function belongsToAnotherJob(fd: Fd | undefined): boolean {
 
 export class Keyboard implements Reader, Disposable {
   readonly source: InputSource;
-  readonly isPrompt: boolean;
+  readonly readers: ReaderList;
+  readonly role: Reader["role"];
   /** The settings from before. Absent where the input is no terminal. */
   previous: Termios | undefined;
   /** No SIGWINCH reaches a job that is stopped, so the end of a pause sets this too. */
@@ -86,7 +87,7 @@ export class Keyboard implements Reader, Disposable {
   readonly #undos: (() => void)[] = [];
   #output: Channel | undefined;
   #mode: HeldMode | undefined;
-  #claim: ReadingClaim | undefined;
+  #others: OtherReaders | undefined;
   #reads = 0;
 
   constructor(options: KeyboardOptions, use: KeyboardUse) {
@@ -96,12 +97,13 @@ export class Keyboard implements Reader, Disposable {
       : openInput(use.action, chosen);
     this.onClose(() => this.#input.close());
     this.source = InputSource.of(this.#input.unread);
-    this.isPrompt = use.role === "prompt";
+    this.readers = this.#input.state.readers;
+    this.role = use.role;
     this.#action = use.action;
     this.#escapeTimeout = options.escapeTimeout ?? ESCAPE_TIMEOUT_MS;
     try {
+      this.onClose(this.readers.join(this));
       if (isatty(this.fd)) this.#takeTerminal(options, use);
-      if (use.role !== "query") this.#joinReaders();
       this.#closeWith(chosen);
     } catch (error) {
       this[Symbol.dispose]();
@@ -111,9 +113,7 @@ export class Keyboard implements Reader, Disposable {
 
   #takeTerminal(options: KeyboardOptions, use: KeyboardUse): void {
     if (isProgramTerminal(this.fd)) {
-      const claim = new ReadingClaim(use.action, this.fd);
-      this.#claim = claim;
-      this.onClose(() => claim[Symbol.dispose]());
+      this.#others = new OtherReaders(use.action, this.fd);
       this.onClose(() => this.#pipeline.close());
       this.#pipeline.start();
     }
@@ -135,14 +135,6 @@ export class Keyboard implements Reader, Disposable {
     this.onClose(() => mode.end());
     this.#mode = mode;
     this.previous = previous;
-  }
-
-  #joinReaders(): void {
-    const { source } = this;
-    source.readers.push(this);
-    this.onClose(() => {
-      source.readers = source.readers.filter((reader) => reader !== this);
-    });
   }
 
   /** Our own descriptor must not keep a terminal open that the program has closed. */
@@ -173,13 +165,10 @@ export class Keyboard implements Reader, Disposable {
     return this.#mode?.isPaused() ?? false;
   }
 
-  get hasTurn(): boolean {
-    return this.source.isTurnOf(this);
-  }
-
-  /** Has every waiter on this terminal look again. */
+  /** Has every waiter on this terminal check again. */
   wake(): void {
     this.#input.unread.notify();
+    this.readers.notify();
   }
 
   noteResize(): void {
@@ -187,13 +176,19 @@ export class Keyboard implements Reader, Disposable {
     this.wake();
   }
 
-  discardTypeahead(): void {
-    if (this.previous !== undefined) tcflush(this.fd, TCIFLUSH);
+  /** A flush must spare an older prompt's keys and a query's answer, so it may have to wait. */
+  async discardTypeahead(operation: Operation): Promise<void> {
+    while (this.isOpen && !this.readers.hasInputAlone(this)) {
+      await operation.wait(this.readers.subscribe);
+      operation.check();
+    }
+    if (this.isOpen && this.previous !== undefined) tcflush(this.fd, TCIFLUSH);
   }
 
-  /** Resolves once no other reader can be about to start. */
-  async settle(): Promise<void> {
-    await this.#claim?.settle();
+  /** Resolves once it has the input, and no other reader can be about to start. */
+  async settle(operation: Operation): Promise<void> {
+    await this.waitFor(() => true, operation);
+    if (this.isOpen) await this.#others?.settle();
   }
 
   /** A late answer must be known for one, even if every descriptor is closed meanwhile. */
@@ -210,7 +205,7 @@ export class Keyboard implements Reader, Disposable {
   async waitFor<T>(
     take: () => T | undefined,
     operation: Operation,
-    mayRead: () => boolean = () => this.hasTurn,
+    mayRead: () => boolean = () => this.readers.hasInput(this),
   ): Promise<T | null> {
     const { source } = this;
     if (scheduler.turnIsDue) await scheduler.nextTurn();
@@ -221,7 +216,10 @@ export class Keyboard implements Reader, Disposable {
       const taken = isAllowed ? take() : undefined;
       if (taken !== undefined) return taken;
       if (!isAllowed || source.isFull) {
-        await operation.wait((notify) => this.#input.unread.subscribe(notify));
+        await operation.wait(anyOf(
+          (notify) => this.#input.unread.subscribe(notify),
+          this.readers.subscribe,
+        ));
         continue;
       }
       const count = source.advance(this.#input);
@@ -238,11 +236,11 @@ export class Keyboard implements Reader, Disposable {
   async #waitForInput(operation: Operation): Promise<void> {
     const toFlush = this.source.timeToFlush(this.#escapeTimeout);
     if (toFlush <= 0) return this.source.flush();
-    const toLook = this.#claim?.look() ?? Infinity;
+    const toPoll = this.#others?.poll() ?? Infinity;
     // A secret with a letter missing is worse than a lost key.
-    if (this.isPrompt) this.#claim?.check();
+    if (this.role === "prompt") this.#others?.checkNoLoss();
     await operation.waitAtMost(
-      Math.min(toFlush, toLook),
+      Math.min(toFlush, toPoll),
       anyOf(onInput(this.#input), this.#pipeline.subscribe),
     );
   }

@@ -110,7 +110,7 @@ function makeSecret(settings: Termios): void {
   settings.set({ ICRNL });
 }
 
-async function askInTurn(
+async function ask(
   options: PasswordOptions,
   operation: Operation,
 ): Promise<{ ending: Ending; line: SecretLine; isOurs: boolean }> {
@@ -122,12 +122,9 @@ async function askInTurn(
   });
   const isOurs = isControlling(keyboard.fd);
   const asking = new Prompt(keyboard, operation, prompt, mask);
-  const ending = await keyboard.source.prompts.run(operation, async () => {
-    if (!keyboard.isOpen) return "hangup";
-    if (options.discardTypeahead) keyboard.discardTypeahead();
-    await keyboard.settle();
-    return await asking.run();
-  });
+  if (options.discardTypeahead) await keyboard.discardTypeahead(operation);
+  await keyboard.settle(operation);
+  const ending = await asking.run();
   return { ending, line: asking.line, isOurs };
 }
 
@@ -175,7 +172,7 @@ export async function readPassword(
   const operation = new Operation("read a password", { signal });
   operation.check();
   if (fd !== undefined) tcgetattr(fd);
-  const { ending, line, isOurs } = await askInTurn(options, operation);
+  const { ending, line, isOurs } = await ask(options, operation);
   if (ending === "enter") return secretOf(line);
   if (ending === "eof" || ending === "hangup") return null;
   // A key on someone else's terminal must not end this process.

@@ -63,10 +63,12 @@ export function drainReports(
   if (!keyboard.isOpen || isInBackground(keyboard.fd)) return undefined;
   const { source, drains } = keyboard;
   const end = source.answers.expect(isAttributes);
+  const leave = keyboard.readers.join({ role: "query" });
   const finish = (): void => {
     source.answers.settle(end);
     keyboard.rememberAnswers();
     source.takeAll(isReport);
+    leave();
   };
   if (!mayWait) {
     try {
@@ -107,21 +109,27 @@ async function ask(
   });
   const end = addsAttributes ? answers.expect(isAttributes) : undefined;
   const mayRead = (): boolean => !keyboard.isPaused;
+  const askedAt = now();
   let answer: RegExpExecArray | null;
+  /** Left unread, the rest would reach the next reader or the shell as typing. */
+  const readRest = (timeout: number): Promise<void> =>
+    unlessUnanswered(
+      keyboard,
+      { timeout: Math.max(timeout, 0) },
+      (operation) =>
+        keyboard.waitFor(() => (end ?? question).answer, operation, mayRead),
+    );
+  keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
   try {
     await unlessUnanswered(keyboard, { signal, timeout }, async (operation) => {
       await keyboard.write(end ? request + ASK_ATTRIBUTES : request, operation);
       const take = (): unknown => question.answer ?? end?.answer;
       await keyboard.waitFor(take, operation, mayRead);
     });
-    // Left unread, the attributes would reach the shell as typing.
-    if (question.answer !== undefined && end !== undefined) {
-      await unlessUnanswered(
-        keyboard,
-        { timeout: ATTRIBUTES_TIMEOUT_MS },
-        (operation) => keyboard.waitFor(() => end.answer, operation, mayRead),
-      );
-    }
+    if (question.answer !== undefined) await readRest(ATTRIBUTES_TIMEOUT_MS);
+  } catch (error) {
+    if (signal?.aborted) await readRest(askedAt + ANSWER_TIMEOUT_MS - now());
+    throw error;
   } finally {
     answer = answers.settle(question);
     if (end !== undefined) answers.settle(end);
@@ -166,12 +174,16 @@ export async function queryTerminal(
   new Operation(action, { signal, timeout }).check();
   if (fd !== undefined) tcgetattr(fd);
   if (belongsToAnotherJob(fd)) return null;
-  using keyboard = new Keyboard({ fd, signals, guardian }, {
+  const keyboard = new Keyboard({ fd, signals, guardian }, {
     action,
     role: "query",
     change: makeUnbuffered,
   });
-  return await ask(keyboard, request, answer, { signal, timeout });
+  try {
+    return await ask(keyboard, request, answer, { signal, timeout });
+  } finally {
+    await keyboard.close();
+  }
 }
 
 /**

@@ -284,7 +284,7 @@ export async function readKey(
     { fd, signals, guardian },
     signalKeys,
   );
-  if (discardTypeahead) keyboard.discardTypeahead();
+  if (discardTypeahead) await keyboard.discardTypeahead(operation);
   for (;;) {
     const event = await keyboard.waitFor(
       () => keyboard.source.take(),

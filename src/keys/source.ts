@@ -8,7 +8,6 @@ import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
 import { ESC } from "../escapes.ts";
 import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
-import { Mutex } from "../io/operation.ts";
 import { END } from "../io/syscalls.ts";
 import type { UnreadInput } from "../io/terminal_state.ts";
 import type { HeldMode } from "../modes/shared.ts";
@@ -36,20 +35,10 @@ interface Decoded {
   readonly size: number;
 }
 
-/** One who takes events. */
-export interface Reader {
-  readonly isPaused: boolean;
-  readonly isPrompt: boolean;
-}
-
 const sources = new WeakMap<UnreadInput, InputSource>();
 
 export class InputSource {
   readonly answers = new Answers();
-  /** Password prompts take turns. */
-  readonly prompts = new Mutex();
-  /** Oldest first. */
-  readers: Reader[] = [];
   /** The modes that ask the terminal for reports. */
   readonly reporters = new Set<HeldMode>();
   readonly #unread: UnreadInput;
@@ -72,13 +61,6 @@ export class InputSource {
     const source = sources.get(unread) ?? new InputSource(unread);
     sources.set(unread, source);
     return source;
-  }
-
-  /** The keyboard is a prompt's, or else the newest reader's. */
-  isTurnOf(reader: Reader): boolean {
-    const awake = this.readers.filter(({ isPaused }) => !isPaused);
-    if (reader.isPrompt) return awake.includes(reader);
-    return awake.at(-1) === reader && !awake.some(({ isPrompt }) => isPrompt);
   }
 
   get isFull(): boolean {

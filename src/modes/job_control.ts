@@ -4,7 +4,7 @@ import { signalNumber } from "../../ffi/system.ts";
 import { checkCallback } from "../check.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { signalListeners } from "../runtime/signals.ts";
-import { keeper } from "./keeper.ts";
+import { keeper, startLoan } from "./keeper.ts";
 import type { Loan } from "./shared.ts";
 
 /**
@@ -28,7 +28,7 @@ export function suspend(): void {
 }
 
 /**
- * Restores the terminal while `borrow` runs, then applies the modes again. Key
+ * Restores the terminal while `borrow` runs, then applies the modes again. Older
  * readers wait meanwhile, and Ctrl-C ends the child but not this process.
  *
  * @throws Whatever `borrow` throws, once the modes are back.
@@ -52,7 +52,7 @@ export async function lendTerminal<T>(
     .map((signal) => signalListeners.listen(signal, () => {}));
   let loan: Loan | undefined;
   try {
-    loan = keeper().startLoan?.() ?? { takeBack: keeper().lend() };
+    loan = startLoan();
     if (loan.ready !== undefined) await loan.ready;
     return await borrow();
   } finally {

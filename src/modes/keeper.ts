@@ -8,7 +8,7 @@ import {
   isInBackground,
   terminalIdentity,
 } from "../calls/identity.ts";
-import { isatty } from "../calls/session.ts";
+import { lendInput } from "../io/readers.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";
@@ -17,7 +17,6 @@ import {
   isWatching,
   RESTART_WAIT_MS,
 } from "../runtime/launcher.ts";
-import { nodeReader } from "../runtime/node.ts";
 import { wrapSetRaw } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import {
@@ -209,15 +208,18 @@ class Keeper implements ModeKeeper {
 
   #lend(mayWait: boolean): Loan {
     announcePause(this.#activeModes);
-    const releaseStdin = isatty(0) ? nodeReader.hold() : undefined;
+    const returnInput = lendInput();
     const { ready, takeBack } = this.#pause(mayWait);
     this.#borrowers++;
     return {
       ready,
       takeBack: (): void => {
         this.#borrowers--;
-        releaseStdin?.();
-        takeBack();
+        try {
+          takeBack();
+        } finally {
+          returnInput();
+        }
       },
     };
   }
@@ -373,4 +375,18 @@ const OWN = new Keeper();
 
 export function keeper(): ModeKeeper {
   return sharedKeeper(OWN);
+}
+
+/** Lends every terminal, whichever copy of the package has the keeper. */
+export function startLoan(): Loan {
+  const shared = keeper();
+  if (shared === OWN) return OWN.startLoan();
+  // That copy knows only its own readers.
+  const returnInput = lendInput();
+  const loan = shared.startLoan?.() ?? { takeBack: shared.lend() };
+  const takeBack = (): void => {
+    returnInput();
+    loan.takeBack();
+  };
+  return { ready: loan.ready, takeBack };
 }

@@ -5,7 +5,7 @@ import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { Operation } from "../io/operation.ts";
-import { ReadingClaim } from "../io/other_readers.ts";
+import { OtherReaders } from "../io/other_readers.ts";
 import { reopenTerminal } from "../io/syscalls.ts";
 import { OpenTerminal, openTerminal, type Terminal } from "../io/terminal.ts";
 import { rawMode } from "../modes/modes.ts";
@@ -61,8 +61,7 @@ export async function interact(
   const operation = new Operation("interact", { signal });
   operation.check();
   using user = openUserTerminal();
-  using claim = new ReadingClaim("interact", user.fd);
-  await claim.settle();
+  await new OtherReaders("interact", user.fd).settle();
   const followSize = (): void => {
     if (program.fd === -1) return;
     const size = unlessGone(() => tcgetwinsize(user));

@@ -9,7 +9,8 @@ import { checkedCall } from "../calls/fd.ts";
 import { slaveName } from "../calls/ptys.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { checkObject } from "../check.ts";
-import { MASTER_RULES, type Receive, receiveInBulk } from "../io/receive.ts";
+import type { Channel } from "../io/channel.ts";
+import { Input, MASTER_RULES, receiveInBulk } from "../io/receive.ts";
 import {
   closeOnError,
   openDevice,
@@ -38,14 +39,11 @@ export interface Pty extends Disposable {
   readonly name: string;
 }
 
-export class Master extends OpenTerminal {
-  constructor(fd: number, defaultTimeout?: number) {
-    super(fd, defaultTimeout);
-    this.channel.fixedRules = MASTER_RULES;
-  }
-
-  protected override get receiver(): Receive {
-    return receiveInBulk;
+/** The input of a pty's master. */
+export class MasterInput extends Input {
+  constructor(channel: Channel) {
+    super(channel, receiveInBulk);
+    channel.fixedRules = MASTER_RULES;
   }
 }
 
@@ -120,7 +118,11 @@ export function openPair(options: PtyOptions): Pair {
  */
 export function openPty(options: PtyOptions = {}): Pty {
   const pair = openPair(options);
-  const master = new Master(pair.master);
+  const master = new OpenTerminal(
+    pair.master,
+    undefined,
+    (channel) => new MasterInput(channel),
+  );
   const slave = new OpenTerminal(pair.slave);
   return {
     master,

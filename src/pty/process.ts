@@ -15,11 +15,11 @@ import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
 import { Descriptor, onRestart } from "../io/descriptor.ts";
 import type { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
-import type { Outcome, Read, Receive } from "../io/receive.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
+  OpenTerminal,
   type Terminal,
 } from "../io/terminal.ts";
 import type { PendingWrite } from "../io/terminal_state.ts";
@@ -27,8 +27,9 @@ import { now } from "../runtime/event_loop.ts";
 import { Child } from "./child.ts";
 import { type CommandOptions, resolveCommand } from "./command.ts";
 import { launch } from "./launch.ts";
-import { Master, openPair, type Pair, type PtyOptions } from "./pair.ts";
-import { ReadAhead } from "./read_ahead.ts";
+import { ProgramOutput } from "./output.ts";
+import { openPair, type Pair, type PtyOptions } from "./pair.ts";
+import type { ReadAhead } from "./read_ahead.ts";
 
 /** Options of {@linkcode spawnPty}. */
 export interface SpawnPtyOptions
@@ -73,8 +74,6 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
 
 const HANG_UP_GRACE_MS = 1000;
 
-/** How often to look again at output that has ended while its program runs. */
-const REOPEN_CHECK_MS = 100;
 /** For the poller and for learning of the exit. Deno panics if it lacks those for a signal. */
 const SPARE_DESCRIPTORS = 6;
 
@@ -116,7 +115,8 @@ function reporting<T>(callback: (value: T) => void): (value: T) => void {
   };
 }
 
-class Process extends Master implements PtyProcess {
+class Process extends OpenTerminal implements PtyProcess {
+  declare readonly input: ProgramOutput;
   readonly name: string;
   readonly #child: Child;
   readonly #readAhead: ReadAhead;
@@ -130,11 +130,15 @@ class Process extends Master implements PtyProcess {
 
   constructor(pair: Pair, pid: number, options: SpawnPtyOptions) {
     const { signal, killSignal, onOutput, endWithProgram = false } = options;
-    super(pair.master, options.defaultTimeout);
+    super(
+      pair.master,
+      options.defaultTimeout,
+      (channel) => new ProgramOutput(channel),
+    );
     this.name = pair.name;
     this.#slave = new Descriptor(pair.slave, this);
     this.#endsWithProgram = endWithProgram;
-    this.#readAhead = new ReadAhead(this.channel, this.reads);
+    this.#readAhead = this.input.readAhead;
     this.#child = new Child(pid, this.#onExit);
     if (onOutput !== undefined) {
       this.channel.onInput = reporting(onOutput);
@@ -177,6 +181,7 @@ class Process extends Master implements PtyProcess {
   readonly #onExit = (): void => {
     const { channel } = this;
     for (const undo of this.#untilExit.splice(0)) undo();
+    this.input.isRunning = false;
     this.#readAhead.mayDropOutput = false;
     if (!channel.isOpen) return this.#forgetGroup();
     const takesRest = traits.lastCloseDropsOutput || this.#endsWithProgram ||
@@ -203,26 +208,6 @@ class Process extends Master implements PtyProcess {
       if (!(error instanceof TermiosError && error.code === "EPERM")) {
         throw error;
       }
-    }
-  }
-
-  protected override async receive(
-    read: Read,
-    receiver: Receive,
-  ): Promise<Outcome> {
-    const { unread } = this.channel;
-    this.#readAhead.noteRead();
-    for (;;) {
-      const outcome = await receiver(read);
-      if (outcome !== "end" || !this.#child.running) return outcome;
-      // No slave is open, and the program may yet open one.
-      const { length } = unread;
-      await read.operation.waitAtMost(
-        REOPEN_CHECK_MS,
-        (notify) => unread.subscribe(notify),
-      );
-      read.operation.check();
-      if (unread.length > length) return "input";
     }
   }
 

@@ -76,8 +76,9 @@ export class ReadAhead {
   }
 
   #leavesItToReader(): boolean {
-    if (!this.#dropsOldest) return this.#reads.busy || this.#readSinceWatch;
-    return this.#reads.busy && this.#channel.unread.length >= READ_AHEAD_LIMIT;
+    if (!this.#dropsOldest) return this.#reads.isLocked || this.#readSinceWatch;
+    return this.#reads.isLocked &&
+      this.#channel.unread.length >= READ_AHEAD_LIMIT;
   }
 
   #watchAfter(milliseconds: number): void {
@@ -107,6 +108,6 @@ export class ReadAhead {
   #dropExcess(): void {
     const { unread } = this.#channel;
     const excess = unread.length - READ_AHEAD_LIMIT;
-    if (excess > 0 && !this.#reads.busy) unread.remove(0, excess);
+    if (excess > 0 && !this.#reads.isLocked) unread.remove(0, excess);
   }
 }

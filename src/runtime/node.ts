@@ -1,9 +1,24 @@
 // Node's side of Deno, which has a reader of stdin and raw modes of its own.
 
-export interface NodeStdin {
+import { defer } from "./event_loop.ts";
+
+interface Handle {
+  /** Whether the stream wants input. Only the stream changes this. */
+  reading?: boolean;
+  readStart(): number;
+  readStop(): void;
+}
+
+interface NodeStdin {
   isRaw?: boolean;
+  readonly bytesRead?: number;
+  readonly destroyed: boolean;
+  readonly readableFlowing: boolean | null;
   setRawMode(raw: boolean): void;
-  _handle?: { reading?: boolean; readStart(): void; readStop(): void };
+  listenerCount(event: string): number;
+  on(event: string, listener: () => void): void;
+  off(event: string, listener: () => void): void;
+  _handle?: Handle;
 }
 
 interface NodeProcess {
@@ -30,37 +45,82 @@ export function nodeTtyPrototype(): object | undefined {
   return nodeProcess()?.getBuiltinModule("node:tty").ReadStream.prototype;
 }
 
-/**
- * Keeps `process.stdin`, and so readline, from reading while any hold lasts.
- *
- * It stops the stream's handle, as Node does for a child that inherits a stream. The
- * stream does not notice, so whatever the program does to it meanwhile still counts
- * afterwards. If Deno's handle changes, Node's reader takes keys that were ours.
- */
-class NodeReader {
-  #holds = 0;
-  #wasStopped = false;
-
-  /** Returns a function to call once. */
-  hold(): () => void {
-    this.#holds++;
-    this.stop();
-    return () => {
-      this.#holds--;
-      if (this.#holds > 0 || !this.#wasStopped) return;
-      this.#wasStopped = false;
-      const handle = nodeProcess()?.stdin._handle;
-      if (handle?.reading) handle.readStart();
-    };
-  }
-
-  /** For a holder, in case that it has started to read since. */
-  stop(): void {
-    const handle = nodeProcess()?.stdin._handle;
-    if (!handle?.reading) return;
-    handle.readStop();
-    this.#wasStopped = true;
-  }
+/** How many bytes `process.stdin` has read, or `undefined` if the program has not loaded it. */
+export function bytesReadByNode(): number | undefined {
+  return nodeProcess()?.stdin.bytesRead;
 }
 
-export const nodeReader: NodeReader = new NodeReader();
+/** Some of these come just before the change that they tell of. */
+const CHANGES = ["resume", "newListener", "removeListener", "close"];
+
+/**
+ * Keeps `process.stdin`, and so readline and Ink, from reading while it is shut.
+ *
+ * It stops the stream's handle, as Node does for a child that inherits a stream, and
+ * puts off `readStart`, which the stream calls after each `readable` event. The stream
+ * does not notice, so whatever the program does to it meanwhile still counts
+ * afterwards. If Deno's handle changes, Node's reader takes keys that were ours.
+ */
+export class StdinGate {
+  readonly #stdin: NodeStdin;
+  readonly #handle: Handle;
+  readonly #readStart: () => number;
+  readonly #onChange: () => void;
+  #isOpen = true;
+
+  /** `onChange` hears when the stream may have gained or lost its reader. */
+  static install(onChange: () => void): StdinGate | undefined {
+    const stdin = nodeProcess()?.stdin;
+    if (stdin?._handle?.readStart === undefined) return undefined;
+    return new StdinGate(stdin, stdin._handle, onChange);
+  }
+
+  private constructor(stdin: NodeStdin, handle: Handle, onChange: () => void) {
+    this.#stdin = stdin;
+    this.#handle = handle;
+    this.#readStart = handle.readStart;
+    this.#onChange = onChange;
+    handle.readStart = this.#startIfOpen;
+    // At once, as one readline may close and the next open in the same tick.
+    stdin.on("pause", onChange);
+    for (const event of CHANGES) stdin.on(event, this.#afterChange);
+  }
+
+  get hasReader(): boolean {
+    const stdin = this.#stdin;
+    const isFlowing = stdin.readableFlowing && stdin.listenerCount("data") > 0;
+    const isListened = isFlowing || stdin.listenerCount("readable") > 0;
+    return isListened && !stdin.destroyed;
+  }
+
+  get bytesRead(): number {
+    return this.#stdin.bytesRead ?? 0;
+  }
+
+  setOpen(isOpen: boolean): void {
+    if (isOpen === this.#isOpen) return;
+    this.#isOpen = isOpen;
+    const handle = this.#handle;
+    if (!handle.reading || this.#stdin.destroyed) return;
+    if (isOpen) this.#readStart.call(handle);
+    else handle.readStop();
+  }
+
+  remove(): void {
+    this.setOpen(true);
+    const [stdin, handle] = [this.#stdin, this.#handle];
+    // Another copy of this package may have wrapped ours.
+    if (handle.readStart === this.#startIfOpen) {
+      handle.readStart = this.#readStart;
+    }
+    for (const event of CHANGES.toReversed()) {
+      stdin.off(event, this.#afterChange);
+    }
+    stdin.off("pause", this.#onChange);
+  }
+
+  readonly #startIfOpen = (): number =>
+    this.#isOpen ? this.#readStart.call(this.#handle) : 0;
+
+  readonly #afterChange = (): void => defer(this.#onChange);
+}

@@ -3,7 +3,7 @@ import { printedBy, specifier } from "../support/programs.ts";
 import { startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
-const IMPORT = `import { nodeProcess, nodeReader } from ${
+const IMPORT = `import { nodeProcess, StdinGate } from ${
   specifier("src/runtime/node.ts")
 };`;
 
@@ -21,25 +21,25 @@ test(
   },
 );
 
-test("Node's reader stops for a hold, and a pause meanwhile still counts", {
+test("Node's reader stops at a shut gate, and a pause meanwhile still counts", {
   needs: ["Deno 2.9"],
 }, async () => {
   await using session = startScript(`${IMPORT}
     const heard = () => new Promise((resolve) => process.stdin.once("data", resolve));
     const next = heard();
-    const release = nodeReader.hold();
-    using terminal = tty.openTerminal();
+    const gate = StdinGate.install(() => {});
+    gate.setOpen(false);
     console.log("held");
-    console.log("ours", await terminal.readUntil("\\n"));
-    release();
-    console.log("theirs", String(await next));
-    const again = nodeReader.hold();
+    console.log("ours", await Deno.stdin.read(new Uint8Array(9)), gate.hasReader, gate.bytesRead);
+    gate.setOpen(true);
+    console.log("theirs", String(await next).trim(), gate.bytesRead);
+    gate.setOpen(false);
     process.stdin.pause();
-    again();`);
+    gate.remove();`);
   await session.expect("held");
   await session.send("one\r");
-  await session.expect("ours one");
+  await session.expect("ours 4 true 0");
   await session.send("two\r");
-  await session.expect("theirs two");
+  await session.expect("theirs two 4");
   assertEquals((await session.terminal.status).code, 0);
 });
