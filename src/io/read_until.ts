@@ -172,7 +172,7 @@ async function search<T>(
   const explain = (cause: string): string => {
     const taken = unread.taken - takenBefore;
     // What is unread may then be a part of a password.
-    const isHeldBack = input.channel.state.readers.hasPrompt;
+    const isHeldBack = input.readers.hasPrompt;
     const rival = !hadInput || isHeldBack || taken > 0
       ? `; another reader had the input meanwhile, such as a piped stream or an earlier read, and took ${taken} bytes`
       : "";

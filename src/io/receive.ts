@@ -203,25 +203,25 @@ export class Input {
   readonly channel: Channel;
   readonly unread: UnreadInput;
   protected readonly reads: Mutex = new Mutex();
-  readonly #readers: ReaderList;
+  readonly readers: ReaderList;
   /** Not this object, which the list would keep from being collected. */
-  readonly #reader: Reader = { role: "reader" };
+  readonly reader: Reader = { role: "reader" };
   readonly #receiver: Receive;
   #isBusy = false;
 
   constructor(channel: Channel, receiver: Receive = receiveByRules) {
     this.channel = channel;
     this.unread = channel.unread;
-    this.#readers = channel.state.readers;
+    this.readers = channel.state.readers;
     this.#receiver = receiver;
   }
 
   /** Nothing may be taken, from the kernel or from `unread`, while this says no. */
-  readonly mayRead = (): boolean => this.#readers.hasInputAlone(this.#reader);
+  readonly mayRead = (): boolean => this.readers.hasInputAlone(this.reader);
 
   /** Makes this the terminal's newest reader, until the result is called, once. */
   join(): () => void {
-    return this.#readers.join(this.#reader);
+    return this.readers.join(this.reader);
   }
 
   /** Runs `work` after the earlier reads. The caller has joined. */
@@ -267,7 +267,7 @@ export class Input {
   }
 
   async #waitForOthers(operation: Operation): Promise<Outcome> {
-    await operation.wait(this.#readers.subscribe);
+    await operation.wait(this.readers.subscribe);
     operation.check();
     return "input";
   }
@@ -290,6 +290,6 @@ export class Input {
 
   close(): void {
     this.reads.cancelAll(CLOSED);
-    this.#readers.remove(this.#reader);
+    this.readers.remove(this.reader);
   }
 }

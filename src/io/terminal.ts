@@ -1,4 +1,6 @@
 import { closedError } from "../calls/errors.ts";
+import { duplicate } from "../calls/fd.ts";
+import { isatty } from "../calls/session.ts";
 import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "./channel.ts";
 import { saveOutput } from "./last_close.ts";
@@ -15,7 +17,7 @@ import { CLOSED, Input } from "./receive.ts";
 import { scheduler } from "./scheduler.ts";
 import { dropWrite, finishWrite, queueWrite } from "./send.ts";
 import { type Chunk, inputStream, outputStream } from "./streams.ts";
-import { openDevice } from "./syscalls.ts";
+import { openDevice, reopenTerminal } from "./syscalls.ts";
 import type { PendingWrite } from "./terminal_state.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
@@ -300,6 +302,12 @@ export class OpenTerminal implements Terminal {
   [Symbol.dispose](): void {
     this.close();
   }
+}
+
+/** The terminal on stdin, or else the controlling one. */
+export function openUserTerminal(action: string): OpenTerminal {
+  if (!isatty(0)) return new OpenTerminal(openDevice("/dev/tty"));
+  return new OpenTerminal(reopenTerminal(0) ?? duplicate(action, 0));
 }
 
 /**

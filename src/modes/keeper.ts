@@ -93,7 +93,7 @@ function takeReports(
 }
 
 class Keeper implements ModeKeeper {
-  readonly version = 2;
+  readonly version = 3;
   /** By the terminal's identity. */
   readonly #stacks = new Map<string, ModeStack>();
   /** What ends each mode, oldest first. */
@@ -192,6 +192,12 @@ class Keeper implements ModeKeeper {
 
   startLoan(): Loan {
     return this.#lend(true);
+  }
+
+  handOver(fd: number): Loan {
+    const terminal = terminalIdentity(fd);
+    announcePause(this.#stacks.get(terminal)?.active ?? []);
+    return this.#pauseTerminals([terminal], true);
   }
 
   programListens(signal: Deno.Signal): boolean {

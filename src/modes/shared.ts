@@ -61,6 +61,8 @@ export interface ModeKeeper {
   startLoan?(): Loan;
   /** From version 2 on: sets the modes again if another program has turned echo or line editing on. */
   repair?(): void;
+  /** From version 3 on: puts one terminal's modes aside, for a program that this process relays. */
+  handOver?(fd: number): Loan;
 }
 
 const KEY = Symbol.for("@ttykit/termios.modeKeeper");

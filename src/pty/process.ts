@@ -11,15 +11,16 @@ import {
   checkSwitches,
   show,
 } from "../check.ts";
-import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
+import type { Channel } from "../io/channel.ts";
 import { Descriptor, onRestart } from "../io/descriptor.ts";
-import type { Operation } from "../io/operation.ts";
+import { Operation } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
   OpenTerminal,
+  openUserTerminal,
   type Terminal,
 } from "../io/terminal.ts";
 import type { PendingWrite } from "../io/terminal_state.ts";
@@ -252,16 +253,16 @@ class Process extends OpenTerminal implements PtyProcess {
     options: { signal?: AbortSignal } = {},
   ): Promise<Deno.CommandStatus> {
     const { signal } = checkObject("interact", options);
-    checkSignal("interact", signal);
     this.openFd("interact", "read");
+    const operation = new Operation("interact", { signal });
+    operation.check();
+    using user = openUserTerminal("interact");
+    user.input.join();
     // Loaded only now, as most scripts never need a mode.
     const { interact } = await import("./interact.ts");
-    const takeRest = (): Uint8Array => {
-      const { unread } = this.channel;
-      this.channel.fillAvailable(PTY_CAPACITY);
-      return unread.take(unread.length);
-    };
-    return await interact(this, this.#child.status, takeRest, signal);
+    const { status } = this.#child;
+    await interact(this, user, status, operation);
+    return await status;
   }
 
   override close(): void {
