@@ -34,10 +34,10 @@ export interface ReadRules {
 }
 
 /**
- * Who else has a descriptor's file flags. One that was `handedOut` may have been made
+ * Who else has a descriptor's file flags. One that is `shared` may have been made
  * blocking by a child. One that was `inherited` blocks, and is not ours to change.
  */
-type Sharing = "private" | "handedOut" | "inherited";
+type Sharing = "private" | "shared" | "inherited";
 
 /** More than any system's pty holds. */
 export const PTY_CAPACITY = 128 << 10;
@@ -156,7 +156,7 @@ export class Channel extends Descriptor {
 /** A copy of a descriptor, which lasts even if the caller closes theirs. */
 export function copyChannel(action: string, fd: number): Channel {
   const channel = new Channel(duplicate(action, fd));
-  channel.sharing = isBlocking(fd) ? "inherited" : "handedOut";
+  channel.sharing = isBlocking(fd) ? "inherited" : "shared";
   return channel;
 }
 

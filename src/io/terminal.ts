@@ -103,12 +103,12 @@ export class OpenTerminal implements Terminal {
     newInput: (channel: Channel) => Input = (channel) => new Input(channel),
   ) {
     this.channel = new Channel(fd, this);
+    this.channel.sharing = "shared";
     this.input = newInput(this.channel);
     this.#defaultTimeout = defaultTimeout;
   }
 
   get fd(): number {
-    this.channel.sharing = "handedOut";
     return this.channel.isOpen ? this.channel.fd : -1;
   }
 
