@@ -1,16 +1,20 @@
 // xterm.js on a WebSocket. shell.ts describes the messages.
+import { useLibcWidths } from "../widths.js";
+
 const MOST_AHEAD = 64 << 10;
 
 const screen = new globalThis.Terminal({ allowProposedApi: true });
 const fitter = new globalThis.FitAddon.FitAddon();
 screen.loadAddon(fitter);
-// By itself xterm.js gives an emoji one cell, where the shell counts two.
-screen.loadAddon(new globalThis.UnicodeGraphemesAddon.UnicodeGraphemesAddon());
-screen.unicode.activeVersion = "15";
+useLibcWidths(screen);
 screen.open(document.querySelector("#screen"));
 screen.focus();
+fitter.fit();
 
-const socket = new WebSocket(`ws://${location.host}/shell${location.search}`);
+const query = new URLSearchParams(location.search);
+query.set("rows", screen.rows);
+query.set("columns", screen.cols);
+const socket = new WebSocket(`ws://${location.host}/shell?${query}`);
 socket.binaryType = "arraybuffer";
 
 const waiting = [];
@@ -84,10 +88,34 @@ socket.onmessage = ({ data }) => {
     screen.write(new Uint8Array(data), () => tell({ done: data.byteLength }));
   }
 };
+
+function explain(text) {
+  document.querySelector("#reason").textContent = text;
+}
+
 socket.onclose = () => {
+  // Tab now leads to the button. If that took the focus, a late Enter would wipe the screen.
+  screen.attachCustomKeyEventHandler(({ key }) => key !== "Tab");
   document.body.classList.add("ended");
   document.querySelector("#keys").hidden = true;
   document.querySelector("#ended").hidden = false;
-  document.querySelector("#reason").textContent = reason;
+  explain(reason);
 };
-document.querySelector("#ended button").onclick = () => location.reload();
+
+/** Asks first, as a reload that fails puts an error page in place of the screen. */
+async function startNewShell() {
+  const response = await fetch(location.href, { method: "HEAD" }).catch(() =>
+    null
+  );
+  if (response === null) {
+    explain(
+      "The server has stopped. Start it again, and open the address that it prints.",
+    );
+  } else if (response.ok) {
+    location.reload();
+  } else {
+    explain("The server has a new address. Open the one that it printed.");
+  }
+}
+
+document.querySelector("#ended button").onclick = startNewShell;

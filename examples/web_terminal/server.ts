@@ -11,7 +11,6 @@ import { hostShell } from "./shell.ts";
 /** Never called. It has Deno download these packages, which are for the browser to run. */
 export const browserPackages = (): unknown[] => [
   import("npm:@xterm/addon-fit@0.10.0"),
-  import("npm:@xterm/addon-unicode-graphemes@0.4.0"),
   import("npm:@xterm/xterm@5.5.0"),
 ];
 
@@ -25,7 +24,7 @@ const FILES = new Map([
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
   ["/fit.js", locate("npm:@xterm/addon-fit@0.10.0")],
-  ["/widths.js", locate("npm:@xterm/addon-unicode-graphemes@0.4.0")],
+  ["/widths.js", locate("../widths.js")],
 ]);
 
 const token = Array.from(
@@ -60,10 +59,12 @@ function refusal(request: Request, port: number): string | undefined {
 function handle(request: Request, port: number): Response | Promise<Response> {
   const reason = refusal(request, port);
   if (reason !== undefined) return new Response(reason, { status: 403 });
-  const { pathname } = new URL(request.url);
+  const { pathname, searchParams } = new URL(request.url);
   if (pathname === "/shell" && request.headers.has("upgrade")) {
     const { socket, response } = Deno.upgradeWebSocket(request);
-    socket.onopen = (): Promise<void> => hostShell(socket);
+    const rows = Number(searchParams.get("rows") ?? 24);
+    const columns = Number(searchParams.get("columns") ?? 80);
+    socket.onopen = (): Promise<void> => hostShell(socket, { rows, columns });
     return response;
   }
   const file = FILES.get(pathname);

@@ -1,6 +1,6 @@
 // One tab's shell. Binary messages are the terminal's bytes, and text messages are JSON:
 //
-//   { "rows": 24, "columns": 80 }   the tab's size
+//   { "rows": 24, "columns": 80 }   the tab's new size; its first is in the socket's address
 //   { "done": 100 }                 this many more bytes were shown, or were typed into the shell
 //   { "ended": "The shell…" }       the server's last message, with the reason to show
 //
@@ -8,7 +8,7 @@
 //
 // The page closes the socket. If the server did, Deno would drop the connection at the next
 // message that was on its way, and the page could lose what it had not read yet.
-import { TermiosError } from "../../src/calls/mod.ts";
+import { TermiosError, type WindowSizeInit } from "../../src/calls/mod.ts";
 import { type PtyProcess, spawnPty } from "../../src/pty/mod.ts";
 
 /** page.js has the same number. */
@@ -82,9 +82,13 @@ function describe({ code, signal }: Deno.CommandStatus): string {
 }
 
 /** Resolves with why it ended. */
-async function runShell(socket: WebSocket): Promise<string> {
+async function runShell(
+  socket: WebSocket,
+  size: WindowSizeInit,
+): Promise<string> {
   await using shell = spawnPty(Deno.env.get("SHELL") || "sh", {
     env: { TERM: "xterm-256color" },
+    size,
     endWithProgram: true,
   });
   const link = new Link(socket, shell);
@@ -98,8 +102,11 @@ async function runShell(socket: WebSocket): Promise<string> {
   return wasHungUp ? "The server hung up." : describe(await shell.status);
 }
 
-export async function hostShell(socket: WebSocket): Promise<void> {
-  const ended = await runShell(socket).catch((error) => {
+export async function hostShell(
+  socket: WebSocket,
+  size: WindowSizeInit,
+): Promise<void> {
+  const ended = await runShell(socket, size).catch((error) => {
     console.error(error);
     return "The shell failed. The server has printed why.";
   });

@@ -5,7 +5,7 @@ import { DENO, firstMatch, repoPath } from "../support/programs.ts";
 
 export const taskArguments = (task) => config.tasks[task].split(" ").slice(1);
 
-export async function startServer(task, args = ["0"]) {
+export async function startServer(task, args = ["0"], env = {}) {
   const server = new Deno.Command(DENO, {
     args: [...taskArguments(task), ...args],
     cwd: repoPath(""),
@@ -15,6 +15,7 @@ export async function startServer(task, args = ["0"]) {
       ENV: "",
       LC_ALL: "C.UTF-8",
       PATH: `${DENO.replace(/\/[^/]*$/, "")}:${Deno.env.get("PATH")}`,
+      ...env,
     },
     stdout: "piped",
   }).spawn();

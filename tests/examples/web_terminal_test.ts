@@ -1,4 +1,9 @@
-import { assert, assertEquals, assertMatch } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertNotEquals,
+} from "@std/assert";
 import { openBrowser } from "../support/browser.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";
@@ -6,6 +11,7 @@ import { tempPath } from "../support/programs.ts";
 import { eventually, isGone, isStopped } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { startServer } from "./servers.ts";
+import { libcWidth, SAMPLES } from "./widths.ts";
 
 const CHROMIUM = { needs: ["Chromium", "bash"], seconds: 120 };
 
@@ -23,6 +29,15 @@ const pidOf = async (tab) => {
   await tab.enter("echo pid $$.");
   return (await tab.shows(/pid (\d+)\./))[1];
 };
+
+const clickRestart = (tab) =>
+  tab.evaluate(`document.querySelector("#ended button").click()`);
+
+async function restart(browser, tab) {
+  const reloaded = browser.next("Page.frameNavigated");
+  await clickRestart(tab);
+  await reloaded;
+}
 
 /** Resolves once the process has stopped writing. */
 async function heldBack(pid) {
@@ -70,9 +85,7 @@ test(
     await tab.enter("sleep 400 & echo job $!.; exit 3");
     await tab.shows(/The shell exited with code 3\.\s+Start a new shell/);
     Deno.kill(Number((await tab.shows(/job (\d+)\./))[1]));
-    const reloaded = browser.next("Page.frameNavigated");
-    await tab.evaluate(`document.querySelector("#ended button").click()`);
-    await reloaded;
+    await restart(browser, tab);
     await tab.shows(/^\$\s+Keys that/);
     await tab.enter("kill -KILL $$");
     await tab.shows("The shell was ended by SIGKILL.");
@@ -97,13 +110,114 @@ test(
   },
 );
 
-test("an emoji takes two cells, as the shell counts", CHROMIUM, async () => {
+test("marks and emoji take the cells that libc counts", {
+  ...CHROMIUM,
+  needs: ["Chromium", "Linux"],
+}, async () => {
   await using server = await startServer("terminal");
   await using browser = await openBrowser();
   const tab = await openTab(browser, server.url);
-  await tab.enter(String.raw`printf '😀🥲é語\033[6n'; read reply`);
-  assertEquals((await tab.shows(/\^\[\[\d+;(\d+)R/))[1], "8");
+  await tab.enter(
+    String
+      .raw`stty -echo; echo rea''dy; while read n text; do printf '%s\033[6n' "$text"; read reply; echo " $n at $reply." | tr -d '\033'; done`,
+  );
+  await tab.shows("ready");
+  for (const [index, sample] of SAMPLES.entries()) {
+    await tab.enter(`${index} ${sample}`);
+    await tab.shows(new RegExp(`${sample}\\s*$`, "m"));
+    await tab.enter("");
+    const [, column] = await tab.shows(
+      new RegExp(`${index} at \\[\\d+;(\\d+)R`),
+    );
+    assertEquals(column - 1, await libcWidth(sample), sample);
+  }
 });
+
+test("vim shows an edit after a combining mark where it saves it", {
+  ...CHROMIUM,
+  needs: ["Chromium", "vim"],
+}, async () => {
+  await using server = await startServer("terminal");
+  await using browser = await openBrowser();
+  const tab = await openTab(browser, server.url);
+  const file = tempPath("marks.txt");
+  Deno.writeTextFileSync(file, "cafe\u0301 abcdef\n");
+  await tab.enter(`vim -u NONE -i NONE -N -n '${file}'`);
+  await tab.shows("abcdef");
+  await tab.enter("fdrX:w");
+  await tab.shows("written");
+  const [shown] = await tab.shows(/^caf.*X\w*/m);
+  assertEquals([shown, Deno.readTextFileSync(file)], [
+    "cafe\u0301 abcXef",
+    "cafe\u0301 abcXef\n",
+  ]);
+});
+
+test("the shell has the tab's size from its start", CHROMIUM, async () => {
+  const SHELL = tempPath("shell");
+  Deno.writeTextFileSync(
+    SHELL,
+    `#!/bin/sh\necho "began at $(stty size)."\nexec sh\n`,
+    { mode: 0o755 },
+  );
+  await using server = await startServer("terminal", ["0"], { SHELL });
+  await using browser = await openBrowser();
+  const tab = await openTab(browser, server.url, 1100, 700);
+  // With no messages from the page, no resize can put the size right in time.
+  await tab.send("Page.addScriptToEvaluateOnNewDocument", {
+    source: "WebSocket.prototype.send = () => {}",
+  });
+  await tab.enter("echo fits $(stty size).; exit");
+  const [, size] = await tab.shows(/fits (\d+ \d+)\.[^]*Start a new shell/);
+  assertNotEquals(size, "24 80");
+  await restart(browser, tab);
+  assertEquals((await tab.shows(/began at (.*)\./))[1], size);
+});
+
+test(
+  "after the end, Tab and Enter start a new shell, and other keys do not",
+  CHROMIUM,
+  async () => {
+    await using server = await startServer("terminal");
+    await using browser = await openBrowser();
+    const { evaluate, shows, enter, tab } = await openTab(browser, server.url);
+    const focused = () => evaluate("document.activeElement.tagName");
+    await tab();
+    assertEquals(await focused(), "TEXTAREA");
+    await enter("exit");
+    await shows("Start a new shell");
+    await enter("late");
+    assertEquals(await focused(), "TEXTAREA");
+    await tab();
+    assertEquals(await focused(), "BUTTON");
+    const reloaded = browser.next("Page.frameNavigated");
+    await enter("");
+    await reloaded;
+    await shows(/^\$\s+Keys that/);
+  },
+);
+
+test(
+  "a new shell from a server that has stopped, or has a new token, is refused on the page",
+  CHROMIUM,
+  async () => {
+    await using browser = await openBrowser();
+    let tab, port;
+    {
+      await using server = await startServer("terminal");
+      port = server.url.port;
+      tab = await openTab(browser, server.url);
+      await tab.enter("echo kept $((6 * 7))");
+      await tab.shows("kept 42");
+    }
+    await tab.shows("The connection was lost.");
+    await clickRestart(tab);
+    await tab.shows(/kept 42[^]*The server has stopped\./);
+    await using _again = await startServer("terminal", [port]);
+    await clickRestart(tab);
+    await tab.shows(/kept 42[^]*The server has a new address\./);
+  },
+);
 
 test(
   "a long paste waits for a program that does not read yet, and arrives whole",

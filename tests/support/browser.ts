@@ -92,20 +92,23 @@ async function openPage(sendToBrowser, url, width, height) {
   await send("Page.enable");
   // This resolves once the page is in place. An `evaluate` before that may fail.
   await send("Page.navigate", { url });
+  async function press(key, windowsVirtualKeyCode, text = undefined) {
+    for (const type of ["keyDown", "keyUp"]) {
+      await send("Input.dispatchKeyEvent", {
+        type,
+        key,
+        windowsVirtualKeyCode,
+        text,
+      });
+    }
+  }
   return {
     send,
     evaluate,
     resize,
     type: (text) => send("Input.insertText", { text }),
-    async enter() {
-      for (const type of ["keyDown", "keyUp"]) {
-        await send("Input.dispatchKeyEvent", {
-          type,
-          key: "Enter",
-          windowsVirtualKeyCode: 13,
-        });
-      }
-    },
+    enter: () => press("Enter", 13, "\r"),
+    tab: () => press("Tab", 9),
     /** Waits for a text or a pattern on the page, and returns the match. */
     async shows(wanted) {
       const pattern = typeof wanted === "string"
