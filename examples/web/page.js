@@ -2,6 +2,7 @@
 
 import { LineDiscipline } from "../../src/discipline/mod.ts";
 import { formatStty } from "../../src/stty/mod.ts";
+import { useLibcWidths } from "../widths.js";
 import { CONTROL_KEYS, FLAGS } from "./flags.js";
 
 const PROMPT = "line> ";
@@ -12,7 +13,12 @@ function add(parent, tag, properties = {}) {
   return parent.appendChild(element);
 }
 
-const screen = new globalThis.Terminal({ cols: 60, rows: 12 });
+const screen = new globalThis.Terminal({
+  cols: 60,
+  rows: 12,
+  allowProposedApi: true,
+});
+useLibcWidths(screen);
 screen.open(document.querySelector("#screen"));
 // Otherwise the keyboard could never leave the terminal.
 screen.attachCustomKeyEventHandler(({ key }) => key !== "Tab");

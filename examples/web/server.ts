@@ -15,6 +15,7 @@ const FILES = new Map([
   ["/", new URL("index.html", import.meta.url)],
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
+  ["/examples/widths.js", new URL("../widths.js", import.meta.url)],
 ]);
 
 const MODULE = /^\/(src|ffi|examples\/web)(\/\w+)+\.[jt]s$/;
