@@ -9,23 +9,26 @@ import { brief } from "./cases.ts";
 
 const decode = (input) => new KeyDecoder().push(utf8(input))[0];
 
+function assertDecoded(cases) {
+  for (const [input, name] of Object.entries(cases)) {
+    assertEquals(brief(decode(input)), name);
+  }
+}
+
 test("a kitty event that carries text types that text", () => {
-  const CASES = {
+  assertDecoded({
     "\x1b[108;3;64u": "@",
     "\x1b[113;7;64u": "@",
     "\x1b[101;3;8364u": "€",
     "\x1b[119;3;119u": "alt+w",
     "\x1b[1094::119;3;1094u": "alt+w",
     "\x1b[119;3u": "alt+w",
-  };
-  for (const [input, name] of Object.entries(CASES)) {
-    assertEquals(brief(decode(input)), name);
-  }
+  });
   assertEquals(decode("\x1b[119:87;4;87u").altKey, true);
 });
 
 test("a key of the keypad, or any other with a name, types the text that it carries", () => {
-  const CASES = {
+  assertDecoded({
     "\x1b[57409;1;44u": ",",
     "\x1b[57409;129:2;44u": ", repeat",
     "\x1b[57416;;46u": ".",
@@ -36,15 +39,12 @@ test("a key of the keypad, or any other with a name, types the text that it carr
     "\x1b[13;;35486u": "語",
     "\x1b[57400;3;49u": "alt+1",
     "\x1b[57409u": ".",
-  };
-  for (const [input, name] of Object.entries(CASES)) {
-    assertEquals(brief(decode(input)), name);
-  }
+  });
   assertEquals(textOf(decode("\x1b[57409;1;44u")), ",");
 });
 
 test("a control code, or a named key's private code, is no text", () => {
-  const CASES = {
+  assertDecoded({
     "\x1b[57414;;13u": "Enter",
     "\x1b[127;;127u": "Backspace",
     "\x1b[57426;;127u": "Delete",
@@ -52,10 +52,7 @@ test("a control code, or a named key's private code, is no text", () => {
     "\x1b[97;;155u": "a",
     "\x1b[63:63;5;127u": "ctrl+?",
     "\x1b[107;4;63743u": "shift+\uf8ff",
-  };
-  for (const [input, name] of Object.entries(CASES)) {
-    assertEquals(brief(decode(input)), name);
-  }
+  });
 });
 
 test("text from an input method is not taken for the key that it spells", () => {
