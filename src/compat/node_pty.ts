@@ -15,6 +15,7 @@
  */
 
 import { Buffer } from "node:buffer";
+import { constants } from "node:os";
 import process from "node:process";
 import { Duplex } from "node:stream";
 import {
@@ -58,7 +59,19 @@ export interface IPtyForkOptions extends IPtyOpenOptions {
   uid?: number;
   /** Any but this process's own throws. */
   gid?: number;
+  /** Ignored, as it is for Windows. */
+  useConpty?: boolean;
+  /** Ignored, as it is for Windows. */
+  useConptyDll?: boolean;
+  /** Ignored, as it is for Windows. */
+  conptyInheritCursor?: boolean;
 }
+
+/** Another of node-pty's names for the options. */
+export type IBasePtyForkOptions = IPtyForkOptions;
+
+/** Another of node-pty's names for the options. */
+export type IWindowsPtyForkOptions = IPtyForkOptions;
 
 /** What removes a listener. */
 export interface IDisposable {
@@ -94,11 +107,15 @@ export interface IPty {
   readonly onExit: IEvent<{ exitCode: number; signal?: number }>;
   /** Types into it. Does nothing once it has ended. */
   write(data: string | Uint8Array): void;
-  /** Changes the size. */
-  resize(columns: number, rows: number): void;
-  /** Sends a signal, SIGHUP by default. It never throws. */
+  /** Changes the size. Does nothing once it has ended. */
+  resize(
+    columns: number,
+    rows: number,
+    pixelSize?: { width: number; height: number },
+  ): void;
+  /** Sends a signal, SIGHUP by default. JavaScript may give its number. It never throws. */
   kill(signal?: string): void;
-  /** Stops reading, which soon holds the program back. */
+  /** Stops the output, which soon holds the program back. It lasts until 200 ms after the exit at most. */
   pause(): void;
   /** Reads again. */
   resume(): void;
@@ -112,6 +129,10 @@ export interface IPty {
   addListener(event: string, listener: Listener): void;
   /** Listens once. */
   once(event: string, listener: Listener): void;
+  /** Calls an event's listeners, and says whether it had any. */
+  emit(event: string, ...args: unknown[]): boolean;
+  /** An event's listeners. */
+  listeners(event: string): Listener[];
   /** Removes a listener. */
   removeListener(event: string, listener: Listener): void;
   /** Removes an event's listeners. */
@@ -146,6 +167,10 @@ type Encoding = Parameters<Duplex["setEncoding"]>[0];
 type AnyListener = (...args: unknown[]) => void;
 
 const READ_SIZE = 64 << 10;
+/** How long node-pty lets a pause outlast the program. */
+const EXIT_GRACE_MS = 200;
+/** Where node-pty gives the kernel's short name of a program, and not its path: the length of that name. */
+const SHORT_NAME_LENGTHS: Record<string, number | undefined> = { darwin: 16 };
 /** They tell of a terminal that the program is not on. */
 const OTHER_TERMINALS_VARIABLES = [
   "TMUX",
@@ -159,36 +184,75 @@ const OTHER_TERMINALS_VARIABLES = [
 ];
 
 /** A terminal as a Node stream, which closes it once its input has been read to the end. */
-function streamOf(
-  terminal: Terminal,
-  encoding: string | null = "utf8",
-  onClose?: () => void,
-): Duplex {
-  const buffer = new Uint8Array(READ_SIZE);
-  const stream: Duplex = new Duplex({
-    defaultEncoding: (encoding ?? "utf8") as Encoding,
-    encoding: (encoding ?? undefined) as Encoding,
-    read(): void {
-      terminal.read(buffer).then((count) => {
-        stream.push(
-          count === null ? null : Buffer.from(buffer.subarray(0, count)),
-        );
-        // A stream that is paused, and has nothing left, ends only when it is asked.
-        if (count === null) stream.read(0);
-      }, (error) => stream.destroy(error));
-    },
-    write(chunk, _encoding, done): void {
-      // Keys for a program that has gone have nowhere to go.
-      terminal.write(chunk).catch(() => {}).then(() => done());
-    },
-    destroy(error, done): void {
-      terminal.close();
-      // Added only now, as a package may remove every listener.
-      if (onClose !== undefined) stream.once("close", onClose);
-      done(error);
-    },
-  });
-  return stream.once("end", () => stream.destroy()).resume();
+class TerminalStream extends Duplex {
+  readonly #terminal: Terminal;
+  readonly #buffer = new Uint8Array(READ_SIZE);
+  readonly #closing = Promise.withResolvers<void>();
+  #mayPause = true;
+
+  constructor(terminal: Terminal, options: IPtyOpenOptions) {
+    const encoding = encodingOf(options);
+    super({ encoding, defaultEncoding: encoding ?? "utf8" });
+    this.#terminal = terminal;
+    this.resume();
+  }
+
+  get whenClosed(): Promise<void> {
+    return this.#closing.promise;
+  }
+
+  /** Delivers the rest, whoever pauses. */
+  finish(): void {
+    this.#mayPause = false;
+    this.resume();
+  }
+
+  override pause(): this {
+    return this.#mayPause ? super.pause() : this;
+  }
+
+  /** A listener's error is uncaught, as in Node, and must not stop the stream that called it. */
+  override emit(event: string | symbol, ...args: unknown[]): boolean {
+    try {
+      return super.emit(event, ...args);
+    } catch (error) {
+      reportError(error);
+      return true;
+    } finally {
+      // Not in listeners, as a package may remove them all.
+      if (event === "end") this.destroy();
+      if (event === "close") this.#closing.resolve();
+    }
+  }
+
+  override _read(): void {
+    this.#terminal.read(this.#buffer).then((count) => {
+      if (count !== null) {
+        this.push(Buffer.from(this.#buffer.subarray(0, count)));
+        return;
+      }
+      this.push(null);
+      // A stream that is paused, and has nothing left, ends only when it is asked.
+      this.read(0);
+    }, (error) => this.destroy(error));
+  }
+
+  override _write(
+    chunk: Uint8Array,
+    _encoding: string,
+    done: () => void,
+  ): void {
+    // Keys for a program that has gone have nowhere to go.
+    this.#terminal.write(chunk).catch(() => {}).then(() => done());
+  }
+
+  override _destroy(
+    error: Error | null,
+    done: (error: Error | null) => void,
+  ): void {
+    this.#terminal.close();
+    done(error);
+  }
 }
 
 class Pty implements IPty {
@@ -198,8 +262,7 @@ class Pty implements IPty {
   readonly pid: number = -1;
   readonly fd: number;
   readonly ptsName: string;
-  protected readonly stream: Duplex;
-  protected readonly whenClosed: Promise<void>;
+  protected readonly stream: TerminalStream;
   readonly #terminal: Terminal;
   readonly #options: IPtyForkOptions;
 
@@ -210,9 +273,7 @@ class Pty implements IPty {
     this.handleFlowControl = Boolean(options.handleFlowControl);
     this.fd = terminal.fd;
     this.ptsName = ptsName;
-    const { promise, resolve } = Promise.withResolvers<void>();
-    this.stream = streamOf(terminal, options.encoding, resolve);
-    this.whenClosed = promise;
+    this.stream = new TerminalStream(terminal, options);
     this.#terminal = terminal;
     this.#options = options;
   }
@@ -246,11 +307,20 @@ class Pty implements IPty {
     if (this.stream.writable) this.stream.write(chunk);
   }
 
-  resize(columns: number, rows: number): void {
+  resize(
+    columns: number,
+    rows: number,
+    pixelSize?: { width: number; height: number },
+  ): void {
     if (!(columns > 0 && rows > 0 && Number.isFinite(columns + rows))) {
       throw new Error("resizing must be done using positive cols and rows");
     }
-    tcsetwinsize(this.#terminal, sizeOf({ cols: columns, rows }));
+    if (this.stream.destroyed) return;
+    tcsetwinsize(this.#terminal, {
+      ...sizeOf({ cols: columns, rows }),
+      xPixels: Math.trunc(pixelSize?.width ?? 0),
+      yPixels: Math.trunc(pixelSize?.height ?? 0),
+    });
     this.cols = columns;
     this.rows = rows;
   }
@@ -284,15 +354,22 @@ class Pty implements IPty {
     this.stream.once(event, listener as AnyListener);
   }
 
+  emit(event: string, ...args: unknown[]): boolean {
+    // Here a listener's error is the caller's.
+    return Duplex.prototype.emit.call(this.stream, event, ...args);
+  }
+
+  listeners(event: string): Listener[] {
+    return this.stream.listeners(event) as Listener[];
+  }
+
   removeListener(event: string, listener: Listener): void {
     this.stream.removeListener(event, listener as AnyListener);
   }
 
   removeAllListeners(event?: string): void {
     const events = event === undefined ? this.stream.eventNames() : [event];
-    // The stream itself listens for its end.
-    const ours = events.filter((name) => name !== "end");
-    for (const name of ours) this.stream.removeAllListeners(name);
+    for (const name of events) this.stream.removeAllListeners(name);
   }
 
   pipe<T>(destination: T, options?: { end?: boolean }): T {
@@ -313,39 +390,51 @@ class Program extends Pty {
   override readonly pid: number;
   readonly #child: PtyProcess;
   readonly #file: string;
-  #hasExited = false;
 
   constructor(child: PtyProcess, file: string, options: IPtyForkOptions) {
     super(child, child.name, options);
     this.pid = child.pid;
     this.#child = child;
     this.#file = file;
-    // Asking for the status any sooner would read ahead, and a pause would hold nothing back.
-    this.whenClosed.then(() => child.status).then(this.#onExit);
+    child.status.then((status) => this.#reportExit(status));
   }
 
   override get process(): string {
-    return this.#child.foregroundProgram ?? this.#file;
+    const name = this.#child.foregroundProgram;
+    if (name === undefined) return this.#file;
+    const length = SHORT_NAME_LENGTHS[Termios.sane().abi.os];
+    if (length === undefined) return name;
+    // A login shell has a dash in front.
+    return name.replace(/^.*\/|^-/, "").slice(0, length);
   }
 
-  override kill(signal?: string): void {
+  override kill(signal?: string | number): void {
+    const numbered = Object.entries(constants.signals)
+      .find(([, number]) => number === signal);
     try {
-      this.#child.kill((signal || "SIGHUP") as Deno.Signal);
+      this.#child.kill((numbered?.[0] || signal || "SIGHUP") as Deno.Signal);
     } catch {
-      return;
+      // node-pty ignores a signal that it cannot send.
     }
-    // Whoever has paused it and kills it waits for no more output.
-    this.#child.status.then((status) => {
-      if (this.stream.isPaused()) this.#onExit(status);
-    });
   }
 
-  readonly #onExit = ({ code, signal }: Deno.CommandStatus): void => {
-    if (this.#hasExited) return;
-    this.#hasExited = true;
+  /** Where node-pty drops the output that a pause still holds back, this delivers it. */
+  async #reportExit({ code, signal }: Deno.CommandStatus): Promise<void> {
+    const timer = setTimeout(() => this.stream.finish(), EXIT_GRACE_MS);
+    await this.stream.whenClosed;
+    clearTimeout(timer);
     if (signal === null) this.stream.emit("exit", code, 0);
     else this.stream.emit("exit", 0, code - 128);
-  };
+  }
+}
+
+/** `undefined` stands for Buffers. */
+function encodingOf({ encoding }: IPtyOpenOptions): Encoding | undefined {
+  if (encoding === null) return undefined;
+  const name = encoding || "utf8";
+  if (Buffer.isEncoding(name)) return name;
+  const error = new TypeError(`Unknown encoding: ${name}`);
+  throw Object.assign(error, { code: "ERR_UNKNOWN_ENCODING" });
 }
 
 function sizeOf(
@@ -368,7 +457,7 @@ function environmentOf(
 }
 
 /** node-pty's own, which differ a little from a new pty's. */
-function settingsFor(encoding: string | null = "utf8"): Termios {
+function settingsFor(encoding: Encoding | undefined): Termios {
   const settings = Termios.sane().set({
     IXANY: true,
     IMAXBEL: true,
@@ -398,6 +487,7 @@ function start(file: string, options: SpawnPtyOptions): PtyProcess {
  * Runs a program on a new pty.
  *
  * @throws {TermiosError} `ENOTSUP` for a `uid` or a `gid` other than this process's own.
+ * @throws {TypeError} For an unknown `encoding`.
  *
  * @example
  * ```ts ignore
@@ -424,7 +514,7 @@ export function spawn(
     env: environmentOf(given, cwd),
     clearEnv: true,
     size: sizeOf(given),
-    settings: settingsFor(given.encoding),
+    settings: settingsFor(encodingOf(given)),
     endWithProgram: true,
   });
   return new Program(child, file || "sh", given);
@@ -462,10 +552,12 @@ class OpenPty extends Pty implements IOpenPty {
   readonly slave: IPtyEnd;
 
   constructor(options: IPtyOpenOptions) {
+    // Checked before there is a pty to leak.
+    encodingOf(options);
     const { master, slave, name } = openPty({ size: sizeOf(options) });
     super(master, name, options);
     this.master = this.stream as IPtyEnd;
-    this.slave = streamOf(slave, options.encoding) as IPtyEnd;
+    this.slave = new TerminalStream(slave, options) as IPtyEnd;
   }
 }
 

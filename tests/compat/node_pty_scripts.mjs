@@ -60,6 +60,26 @@ async function finishesWhile(pty, options, hold, release) {
   return [finished, text.length];
 }
 
+/** The exit of a paused program, whether its pty was closed by then, and how many chunks came later. */
+async function endsWhilePaused(pty, code, end) {
+  const child = sh(pty, `echo up; read x; ${code}`);
+  const { seen, ended } = watch(child);
+  let isClosed = false;
+  child.on("close", () => isClosed = true);
+  await seen("up");
+  child.pause();
+  child.write("\r");
+  await printed(sh(pty, "head -c 100000 /dev/zero"));
+  end(child);
+  const { exitCode, signal } = await ended;
+  const wasClosed = isClosed;
+  let late = 0;
+  child.onData(() => late++);
+  child.resume();
+  await printed(sh(pty, ":"));
+  return [exitCode, signal, wasClosed, late];
+}
+
 export const SCRIPTS = [
   [
     "output and an exit code",
@@ -149,6 +169,62 @@ export const SCRIPTS = [
     }
     return exits;
   }, [[0, 1], [0, 9]]],
+  ["kill takes a number, and ignores what is no signal", async (pty) => {
+    const child = sh(pty, "echo up; exec cat");
+    const { seen, ended } = watch(child);
+    await seen("up\r\n");
+    for (const signal of ["SIGNOTHING", 999, 9]) child.kill(signal);
+    return (await ended).signal;
+  }, 9],
+  [
+    "a paused program that is killed reports its exit, and nothing follows",
+    (pty) => endsWhilePaused(pty, "exec yes", (child) => child.kill("SIGKILL")),
+    [0, 9, true, 0],
+  ],
+  [
+    "a paused program that ends reports its exit, and nothing follows",
+    (pty) => endsWhilePaused(pty, "echo last; exit 4", () => {}),
+    [4, 0, true, 0],
+  ],
+  [
+    "output and the exit still come after a listener has thrown",
+    async (pty) => {
+      const caught = new Set();
+      const note = ({ message }) => caught.add(message);
+      process.on("uncaughtException", note);
+      const child = sh(pty, "stty -echo; printf one; read x; printf two");
+      const { seen, ended } = watch(child);
+      child.onData(() => {
+        throw new Error("from the listener");
+      });
+      await seen("one");
+      child.write("\r");
+      const { text } = await ended;
+      process.off("uncaughtException", note);
+      return [text, ...caught];
+    },
+    ["onetwo", "from the listener"],
+  ],
+  ["emit and listeners", async (pty) => {
+    const child = sh(pty, "printf real");
+    const printing = printed(child);
+    const fail = () => {
+      throw new Error("to the caller");
+    };
+    child.on("custom", fail);
+    const answers = [
+      child.listeners("custom").map((listener) => listener === fail),
+      thrownBy(() => child.emit("custom")),
+      child.emit("unheard"),
+      child.emit("data", "made up, "),
+    ];
+    return [...answers, await printing];
+  }, [[true], "to the caller", false, true, "made up, real"]],
+  [
+    "an unknown encoding is refused",
+    (pty) => thrownBy(() => sh(pty, ":", { encoding: "morse" })),
+    "Unknown encoding: morse",
+  ],
   ["Ctrl-C interrupts", async (pty) => {
     const child = pty.spawn("cat", []);
     const { seen, ended } = watch(child);
@@ -178,6 +254,16 @@ export const SCRIPTS = [
     ["sh", "cat"],
     "Linux",
   ],
+  ["process is a path, but on macOS the short name", async (pty) => {
+    const child = pty.spawn("/bin/cat", []);
+    const { seen, ended } = watch(child);
+    child.write("up\r");
+    await seen("up\r\nup\r\n");
+    const name = child.process;
+    child.write("\x04");
+    await ended;
+    return name;
+  }, globalThis.Deno?.build.os === "darwin" ? "cat" : "/bin/cat"],
   ["pause holds the program back", (pty) =>
     finishesWhile(
       pty,

@@ -1,4 +1,5 @@
 import { assertEquals, assertThrows } from "@std/assert";
+import { tcgetwinsize } from "../../mod.ts";
 import * as pty from "../../src/compat/node_pty.ts";
 import { test } from "../support/test.ts";
 import { SCRIPTS } from "./node_pty_scripts.mjs";
@@ -25,14 +26,38 @@ test("no output is lost at the exit, even behind a pause", async () => {
   }
 });
 
-test("a program that is paused and killed reports its exit", async () => {
-  const child = pty.spawn("yes");
-  await new Promise((resolve) => child.once("data", resolve));
-  child.pause();
-  child.kill("SIGKILL");
-  const exit = await new Promise((resolve) => child.onExit(resolve));
-  assertEquals(exit, { exitCode: 0, signal: 9 });
-  child.destroy();
+const exitOf = (child) => new Promise((resolve) => child.onExit(resolve));
+
+test("a pause that outlasts the program loses none of its output", async () => {
+  const child = pty.spawn("head", ["-c", "100000", "/dev/zero"]);
+  let count = 0;
+  child.onData((data) => {
+    count += data.length;
+    child.pause();
+  });
+  await exitOf(child);
+  assertEquals(count, 100_000);
+});
+
+test("the exit comes after every listener was removed", async () => {
+  const child = pty.spawn("echo", ["hi"]);
+  child.removeAllListeners();
+  assertEquals(await exitOf(child), { exitCode: 0, signal: 0 });
+});
+
+test("resize passes on the size in pixels, and does nothing after the exit", async () => {
+  const child = pty.spawn("cat");
+  child.resize(90, 20, { width: 900.5, height: 400 });
+  const size = tcgetwinsize(child.fd);
+  child.kill();
+  await exitOf(child);
+  child.resize(50, 10);
+  assertEquals(size, { columns: 90, rows: 20, xPixels: 900, yPixels: 400 });
+  assertEquals([child.cols, child.rows], [90, 20]);
+});
+
+test("open refuses an unknown encoding, and leaves no pty", () => {
+  assertThrows(() => pty.open({ encoding: "morse" }), TypeError, "morse");
 });
 
 test("another user's id is refused", () => {
