@@ -21,6 +21,7 @@ import {
   type SerialPort,
   type SerialSettings,
 } from "../serial/mod.ts";
+import { hasLowLatency, setLowLatency } from "./low_latency.ts";
 
 /** node-serialport's options. */
 export interface OpenOptions {
@@ -46,6 +47,8 @@ export interface OpenOptions {
   hupcl?: boolean;
   /** Keep other programs off the port. Default: `true`. */
   lock?: boolean;
+  /** Ask the driver to pass input on at once, on Linux. Default: `false`, which changes nothing. */
+  lowLatency?: boolean;
 }
 
 /** A port as node-serialport lists it. */
@@ -61,10 +64,38 @@ export type PortInfo =
     string | undefined
   >;
 
+/** What {@linkcode BindingPort.set} changes. */
+export interface SetOptions {
+  /** Data Terminal Ready. */
+  dtr?: boolean;
+  /** Request To Send. */
+  rts?: boolean;
+  /** Hold the line in a break. */
+  brk?: boolean;
+  /** Ignored, as it is an input. */
+  cts?: boolean;
+  /** Ignored, as it is an input. */
+  dsr?: boolean;
+  /** Pass input on at once, on Linux. A driver with no such setting is left as it is. */
+  lowLatency?: boolean;
+}
+
+/** What {@linkcode BindingPort.get} reads. */
+export interface PortStatus {
+  /** Clear To Send. */
+  cts: boolean;
+  /** Data Set Ready. */
+  dsr: boolean;
+  /** Data Carrier Detect. */
+  dcd: boolean;
+  /** Whether the driver has low latency on. It is always given. */
+  lowLatency?: boolean;
+}
+
 /** An open port. A wrong call rejects, and never throws. */
 export interface BindingPort {
   /** The options, with their defaults. */
-  readonly openOptions: Required<OpenOptions>;
+  readonly openOptions: Required<OpenOptions> & { stopBits: 1 | 1.5 | 2 };
   /** False once it is closed. */
   readonly isOpen: boolean;
   /** The descriptor, or `null` once it is closed. */
@@ -79,10 +110,10 @@ export interface BindingPort {
   write(buffer: Uint8Array): Promise<void>;
   /** Changes the rate. */
   update(options: { baudRate: number }): Promise<void>;
-  /** Sets DTR, RTS and break. */
-  set(options: { dtr?: boolean; rts?: boolean; brk?: boolean }): Promise<void>;
-  /** Reads the modem lines. */
-  get(): Promise<{ cts: boolean; dsr: boolean; dcd: boolean }>;
+  /** Sets DTR, RTS, break and low latency. What is left out stays as it is. */
+  set(options: SetOptions): Promise<void>;
+  /** Reads the modem lines, and whether the driver has low latency on. */
+  get(): Promise<PortStatus>;
   /** The rate that the driver holds. */
   getBaudRate(): Promise<{ baudRate: number }>;
   /** Throws away unread input and unsent output. */
@@ -111,6 +142,7 @@ const DEFAULTS = {
   xany: false,
   hupcl: true,
   lock: true,
+  lowLatency: false,
 } as const;
 
 function promised<T>(work: () => T | Promise<T>): Promise<T> {
@@ -144,6 +176,7 @@ function openPort(options: Required<OpenOptions>): SerialPort {
     flowControl: options.rtscts ? "hardware" : "none",
     hangUpOnClose: options.hupcl,
     exclusive: options.lock,
+    lowLatency: options.lowLatency,
   });
   try {
     const { xon: IXON, xoff: IXOFF, xany: IXANY } = options;
@@ -159,7 +192,7 @@ function openPort(options: Required<OpenOptions>): SerialPort {
 }
 
 class Port implements BindingPort {
-  readonly openOptions: Required<OpenOptions>;
+  readonly openOptions: BindingPort["openOptions"];
   readonly #port: SerialPort;
 
   constructor(given: OpenOptions) {
@@ -234,24 +267,30 @@ class Port implements BindingPort {
     });
   }
 
-  set(options: { dtr?: boolean; rts?: boolean; brk?: boolean }): Promise<void> {
+  set(options: SetOptions): Promise<void> {
     return promised(() => {
-      const { dtr, rts, brk } = checkOptions(options);
+      const { dtr, rts, brk, lowLatency } = checkOptions(options);
+      if (lowLatency !== undefined && typeof lowLatency !== "boolean") {
+        throw new TypeError('"options.lowLatency" is not a boolean');
+      }
       this.#open.setSignals({
         dataTerminalReady: dtr,
         requestToSend: rts,
         break: brk,
       });
+      if (lowLatency === undefined) return;
+      setLowLatency(this.#open.fd, lowLatency);
     });
   }
 
-  get(): Promise<{ cts: boolean; dsr: boolean; dcd: boolean }> {
+  get(): Promise<PortStatus> {
     return promised(() => {
       const lines = this.#open.getSignals();
       return {
         cts: lines.clearToSend,
         dsr: lines.dataSetReady,
         dcd: lines.dataCarrierDetect,
+        lowLatency: hasLowLatency(this.#open.fd),
       };
     });
   }
@@ -313,3 +352,10 @@ export const binding: Binding = {
 export function autoDetect(): Binding {
   return binding;
 }
+
+/** For `import bindings from "@serialport/bindings-cpp"`. */
+const bindings: { binding: Binding; autoDetect: typeof autoDetect } = {
+  binding,
+  autoDetect,
+};
+export default bindings;
