@@ -27,6 +27,7 @@ const ORDER = [
   ["stty"],
   ["mod"],
   ["compat"],
+  ["register"],
 ];
 const partOf = (file) => /^(?:src\/)?(\w+)/.exec(file)[1];
 const rankOf = (file) => ORDER.findIndex((line) => line.includes(partOf(file)));
@@ -43,9 +44,12 @@ test("imports point one way, and never leave the package", () => {
       if (partOf(file) === "compat") {
         const isPublic = ENTRIES.some(([, entry]) => entry === target);
         assert(
-          isPublic || target.startsWith("node:"),
+          isPublic || partOf(target) === "compat" || target.startsWith("node:"),
           `${file} imports ${target}`,
         );
+        continue;
+      }
+      if (file.endsWith("/module_hooks.ts") && target === "node:module") {
         continue;
       }
       const allowed = partOf(target) === partOf(file) ||
@@ -137,7 +141,7 @@ test("with no permission, importing changes nothing and the pure exports work", 
     EventTarget.prototype.addEventListener = (type) => console.log(type);
     const all = {};
     ${
-    ENTRIES.map(([, file]) =>
+    ENTRIES.filter(([name]) => name !== "./register").map(([, file]) =>
       `Object.assign(all, await import(${
         JSON.stringify(`file://${repoPath(file)}`)
       }));`
@@ -150,7 +154,9 @@ test("with no permission, importing changes nothing and the pure exports work", 
 });
 
 test("with no Deno global, as in a browser, the entry points load and keys decode", async () => {
-  const withoutNode = ENTRIES.filter(([, file]) => partOf(file) !== "compat");
+  const withoutNode = ENTRIES.filter(([, file]) =>
+    rankOf(file) <= rankOf("mod.ts")
+  );
   const printed = await printedBy(`
     delete globalThis.Deno;
     const all = {};

@@ -1,0 +1,77 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import * as nodeModule from "node:module";
+import {
+  DENO,
+  denoRun,
+  output,
+  run,
+  script,
+  specifier,
+  tempPath,
+} from "../support/programs.ts";
+import { test } from "../support/test.ts";
+
+const REGISTER = `import ${specifier("src/register.ts")};`;
+const hasHooks = "registerHooks" in nodeModule;
+const HOOKS = { lacks: hasHooks ? [] : ["Deno 2.8"] };
+const PTY_PACKAGES = [
+  "node-pty",
+  "@lydell/node-pty",
+  "@theia/node-pty",
+  "@homebridge/node-pty-prebuilt-multiarch",
+  "node-pty-prebuilt",
+  "profoundjs-node-pty",
+];
+
+const printedWithNoFfi = (code) =>
+  output(DENO, denoRun(script(code), ["--allow-read"]));
+
+test("require and import get our modules, for each fork", HOOKS, async () => {
+  const printed = await printedWithNoFfi(`${REGISTER}
+    import { createRequire } from "node:module";
+    import { spawn } from ${specifier("src/compat/node_pty.ts")};
+    import { autoDetect } from ${specifier("src/compat/serialport.ts")};
+    const require = createRequire(import.meta.url);
+    async function forms(name) {
+      const imported = await import(name);
+      return [require(name), imported, imported.default];
+    }
+    for (const name of ${JSON.stringify(PTY_PACKAGES)}) {
+      console.log((await forms(name)).every((form) => form.spawn === spawn));
+    }
+    const bindings = await forms("@serialport/bindings-cpp");
+    console.log(bindings.every((form) => form.autoDetect === autoDetect));`);
+  assertEquals(printed, "true\n".repeat(PTY_PACKAGES.length + 1));
+});
+
+test("other modules load as before", HOOKS, async () => {
+  const files = {
+    "typed.ts": "export default 1 as number;",
+    "data.json": "2",
+    "node_modules/node-pty-extras/index.js": "module.exports = 3;",
+  };
+  Deno.mkdirSync(tempPath("node_modules/node-pty-extras"), { recursive: true });
+  for (const [name, code] of Object.entries(files)) {
+    Deno.writeTextFileSync(tempPath(name), code);
+  }
+  const printed = await printedWithNoFfi(`${REGISTER}
+    import { createRequire } from "node:module";
+    console.log(
+      (await import("./typed.ts")).default,
+      (await import("./data.json", { with: { type: "json" } })).default,
+      createRequire(import.meta.url)("node-pty-extras"),
+    );`);
+  assertEquals(printed, "1 2 3\n");
+});
+
+test("with no hooks, the error names the version and the recipe", {
+  lacks: hasHooks ? ["a Deno before 2.8"] : [],
+}, async () => {
+  const { code, stderr } = await run(DENO, denoRun(script(REGISTER), []));
+  assertEquals(code, 1);
+  assertStringIncludes(
+    stderr,
+    `2.8 or later, and this is Deno ${Deno.version.deno}`,
+  );
+  assertStringIncludes(stderr, "npm recipe in docs/node-packages.md");
+});
