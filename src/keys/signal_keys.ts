@@ -36,8 +36,11 @@ export async function actOnSignalKeys(
 ): Promise<void> {
   const isSignalKey = (event: InputEvent): boolean =>
     signalKeyOf(keyboard, event) !== undefined;
+  const { source } = keyboard;
+  let checked = 0;
   const take = (): InputEvent[] | undefined => {
-    const keys = keyboard.source.takeAll(isSignalKey);
+    const keys = source.takeAll(isSignalKey, checked);
+    checked = source.decodedInAll;
     return keys.length > 0 ? keys : undefined;
   };
   for (;;) {

@@ -41,6 +41,8 @@ export class InputSource {
   readonly answers = new Answers();
   /** The modes that ask the terminal for reports. */
   readonly reporters = new Set<HeldMode>();
+  /** How many events have been decoded so far. */
+  decodedInAll = 0;
   readonly #unread: UnreadInput;
   readonly #sizes: number[] = [];
   #parser = new Parser(this.#sizes);
@@ -77,24 +79,29 @@ export class InputSource {
     return first.event;
   }
 
-  /** Takes all of the decoded events that `isWanted` picks. */
-  takeAll(isWanted: (event: InputEvent) => boolean): InputEvent[] {
+  /** Takes the decoded events that `isWanted` picks, out of those since `decodedInAll` had this value. */
+  takeAll(isWanted: (event: InputEvent) => boolean, since = 0): InputEvent[] {
     this.#catchUp();
-    const taken = this.#decoded.map(({ event }) => event).filter(isWanted);
-    if (taken.length === 0) return taken;
-    const bytes = this.#unread.peek(0, this.#decodedSize).slice();
-    let [from, kept] = [0, 0];
-    for (const { event, size } of this.#decoded) {
-      if (!isWanted(event)) {
-        bytes.copyWithin(kept, from, from + size);
-        kept += size;
+    const older = this.#decoded.length - (this.decodedInAll - since);
+    const newest = this.#decoded.splice(Math.max(older, 0));
+    const bytes = this.#unread.peek();
+    const taken: InputEvent[] = [];
+    let from = newest.reduce((at, { size }) => at - size, this.#decodedSize);
+    let to = from;
+    for (const decoded of newest) {
+      const { event, size } = decoded;
+      if (isWanted(event)) {
+        taken.push(event);
+      } else {
+        bytes.copyWithin(to, from, from + size);
+        to += size;
+        this.#decoded.push(decoded);
       }
       from += size;
     }
-    this.#decoded = this.#decoded.filter(({ event }) => !isWanted(event));
-    this.#unread.remove(0, bytes.length);
-    this.#unread.unshift(bytes.subarray(0, kept));
-    this.#noteResize(kept - bytes.length);
+    if (taken.length === 0) return taken;
+    this.#unread.remove(to, from - to);
+    this.#noteResize(to - from);
     return taken;
   }
 
@@ -163,6 +170,7 @@ export class InputSource {
 
   #add(events: InputEvent[]): void {
     const sizes = this.#sizes.splice(0);
+    this.decodedInAll += events.length;
     events.forEach((event, index) => this.#addOne(event, sizes[index]));
     if (events.length > 0) this.#unread.notify();
   }
