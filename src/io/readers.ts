@@ -53,12 +53,6 @@ export class ReaderList {
     };
   }
 
-  /** Takes away every place that it has. */
-  remove(reader: Reader): void {
-    this.places = this.places.filter((place) => place.reader !== reader);
-    this.notify();
-  }
-
   get hasPrompt(): boolean {
     return this.places.some(({ reader }) => reader.role === "prompt");
   }

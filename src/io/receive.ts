@@ -207,6 +207,7 @@ export class Input {
   /** Not this object, which the list would keep from being collected. */
   readonly reader: Reader = { role: "reader" };
   readonly #receiver: Receive;
+  readonly #leaves = new Set<() => void>();
   #isBusy = false;
 
   constructor(channel: Channel, receiver: Receive = receiveByRules) {
@@ -219,9 +220,13 @@ export class Input {
   /** Nothing may be taken, from the kernel or from `unread`, while this says no. */
   readonly mayRead = (): boolean => this.readers.hasInputAlone(this.reader);
 
-  /** Makes this the terminal's newest reader, until the result is called, once. */
+  /** For a pipe or a loop: makes this the terminal's newest reader, until the result is called or it is closed. */
   join(): () => void {
-    return this.readers.join(this.reader);
+    const leave = this.readers.join(this.reader);
+    this.#leaves.add(leave);
+    return () => {
+      if (this.#leaves.delete(leave)) leave();
+    };
   }
 
   /** Runs `work` after the earlier reads. The caller has joined. */
@@ -231,7 +236,7 @@ export class Input {
 
   /** One whole read. */
   async read<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
-    const leave = this.join();
+    const leave = this.readers.join(this.reader);
     try {
       return await this.queue(operation, work);
     } finally {
@@ -290,6 +295,7 @@ export class Input {
 
   close(): void {
     this.reads.cancelAll(CLOSED);
-    this.readers.remove(this.reader);
+    for (const leave of this.#leaves) leave();
+    this.#leaves.clear();
   }
 }

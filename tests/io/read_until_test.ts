@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
-import { TCIFLUSH } from "../../mod.ts";
+import { END_OF_INPUT, TCIFLUSH } from "../../mod.ts";
 import { tcflush } from "../../src/calls/line_control.ts";
 import { bytesMatcher, TextMatcher } from "../../src/io/matchers.ts";
 import { readKey } from "../../src/keys/mod.ts";
@@ -108,4 +108,12 @@ test("a match ends at the right byte, among bytes that are not UTF-8 too", () =>
       `seed ${seed}`,
     );
   }
+});
+
+test("closing a terminal ends the input of a pending expect", async () => {
+  await using child = spawnPty("sh", { args: ["-c", "printf ab; cat"] });
+  await child.expect("a");
+  const rest = child.expect(END_OF_INPUT);
+  child.close();
+  assertEquals((await rest).before, "b");
 });
