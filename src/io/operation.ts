@@ -66,9 +66,13 @@ export class Operation {
     return this.#timedOut;
   }
 
+  isOverdue(): boolean {
+    return this.#timeLeft() <= 0;
+  }
+
   /** For work that may never have to wait. */
   checkTime(): void {
-    if (this.#timeLeft() <= 0) this.#timeOut();
+    if (this.isOverdue()) this.#timeOut();
   }
 
   #timeOut(): never {

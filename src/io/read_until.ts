@@ -1,8 +1,9 @@
-// Waiting for a text, a pattern or a number of bytes. The input stays unread until
-// it is found, so a wait that fails has taken nothing.
+// Waiting for a text, a pattern, a number of bytes or a silence. The input stays unread
+// until it is found, so a wait that fails has taken nothing.
 
 import {
   checkInteger,
+  checkMilliseconds,
   checkObject,
   checkSwitches,
   INT_MAX,
@@ -10,7 +11,7 @@ import {
 } from "../check.ts";
 import { EscapeFilter } from "../escapes.ts";
 import { now } from "../runtime/event_loop.ts";
-import { CHUNK_SIZE } from "./channel.ts";
+import { CHUNK_SIZE, PTY_CAPACITY } from "./channel.ts";
 import {
   bytesMatcher,
   countMatcher,
@@ -23,7 +24,7 @@ import {
   TextMatcher,
 } from "./matchers.ts";
 import { Operation, type WaitOptions } from "./operation.ts";
-import { CLOSED, type Input } from "./receive.ts";
+import { CLOSED, type Input, type Outcome } from "./receive.ts";
 import type { UnreadInput } from "./terminal_state.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
@@ -42,11 +43,14 @@ export interface SearchTarget {
   describeEnd(): string;
 }
 
-interface Goal<T> {
+interface Wanted {
   /** Finishes "Cannot …". */
   readonly action: string;
   readonly limit: number;
   readonly ignoreEscapes: boolean;
+}
+
+interface Goal<T> extends Wanted {
   newMatcher(): Matcher<T>;
 }
 
@@ -59,8 +63,8 @@ const SHOWN_BYTES = 300;
 const SLOW_SEARCH_MS = 0.25;
 const REST_FACTOR = 10;
 
-/** Even a timeout of 0 gets what is there. But input that never pauses must not hold it off. */
-const ROUNDS_BEFORE_TIMEOUT = 16;
+/** Even a timeout of 0 gets what the kernel holds. But input that never pauses must not hold it off. */
+const READS_PAST_TIMEOUT = PTY_CAPACITY / CHUNK_SIZE;
 
 const AT_LIMIT = Symbol("at the limit");
 
@@ -115,6 +119,18 @@ class Scan<T> {
   }
 }
 
+/** Brings in up to `size` more bytes, or gives up after `patience` ms. */
+type Gather = (size: number, patience: number) => Promise<Outcome>;
+
+function gatherer(input: Input, operation: Operation): Gather {
+  let lateReads = 0;
+  return (size, patience) => {
+    if (operation.isOverdue()) lateReads++;
+    if (lateReads > READS_PAST_TIMEOUT) operation.checkTime();
+    return input.more(size, operation, patience);
+  };
+}
+
 async function scanUntilFound<T>(
   input: Input,
   goal: Goal<T>,
@@ -122,6 +138,7 @@ async function scanUntilFound<T>(
 ): Promise<T> {
   const { unread } = input;
   const scan = new Scan(input, goal);
+  const more = gatherer(input, operation);
   /** Brings in more, and returns whether the input has ended. */
   const gather = async (): Promise<boolean> => {
     const restEnd = scan.endedAt + scan.cost * REST_FACTOR;
@@ -129,19 +146,18 @@ async function scanUntilFound<T>(
     do {
       const room = goal.limit - unread.length;
       if (room <= 0 && input.mayRead()) return false;
-      const outcome = await input.more(room, operation, patience);
+      const outcome = await more(room, patience);
       if (outcome !== "input") return outcome === "end";
       patience = scan.cost;
     } while (scan.cost > SLOW_SEARCH_MS && now() < restEnd);
     return false;
   };
   let found = scan.search(false);
-  for (let round = 1; found === undefined; round++) {
+  while (found === undefined) {
     if (unread.length >= goal.limit && input.mayRead()) throw AT_LIMIT;
     try {
       if (await gather()) throw CLOSED;
       operation.check();
-      if (round > ROUNDS_BEFORE_TIMEOUT) operation.checkTime();
     } catch (error) {
       if (error !== CLOSED && !operation.timedOut) throw error;
       found = scan.search(error === CLOSED);
@@ -152,16 +168,18 @@ async function scanUntilFound<T>(
   return found.value;
 }
 
-function lastText(unread: UnreadInput, goal: Goal<unknown>): string {
+function lastText(unread: UnreadInput, goal: Wanted): string {
   const seen = unread.peek(0, Math.min(unread.length, goal.limit));
   const text = goal.ignoreEscapes ? new EscapeFilter().textIn(seen) : seen;
   return show(newDecoder().decode(text.subarray(-SHOWN_BYTES)));
 }
 
-async function search<T>(
+/** Runs one wait, and explains how it failed. */
+async function wait<T>(
   target: SearchTarget,
-  goal: Goal<T>,
+  goal: Wanted,
   options: WaitOptions,
+  work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
   const { signal, timeout = target.defaultTimeout } = options;
   const operation = new Operation("read", { signal, timeout });
@@ -182,7 +200,7 @@ async function search<T>(
   try {
     return await input.read(operation, () => {
       hadInput = true;
-      return scanUntilFound(input, goal, operation);
+      return work(operation);
     });
   } catch (error) {
     if (error === CLOSED) {
@@ -199,6 +217,19 @@ async function search<T>(
       "TimeoutError",
     );
   }
+}
+
+function search<T>(
+  target: SearchTarget,
+  goal: Goal<T>,
+  options: WaitOptions,
+): Promise<T> {
+  return wait(
+    target,
+    goal,
+    options,
+    (operation) => scanUntilFound(target.input, goal, operation),
+  );
 }
 
 function checkOptions(
@@ -306,4 +337,45 @@ export function readExactly(
     ignoreEscapes: false,
     newMatcher: () => countMatcher(count),
   }, checkObject("read", options));
+}
+
+function endIfClosed(error: unknown): Outcome {
+  if (error !== CLOSED) throw error;
+  return "end";
+}
+
+async function gatherUntilSilence(
+  input: Input,
+  milliseconds: number,
+  limit: number,
+  operation: Operation,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { unread, mayRead } = input;
+  const more = gatherer(input, operation);
+  for (;;) {
+    if (unread.length > limit && mayRead()) throw AT_LIMIT;
+    const patience = unread.length > 0 ? milliseconds : Infinity;
+    const size = limit + 1 - unread.length;
+    const outcome = await more(size, patience).catch(endIfClosed);
+    const isWhole = outcome !== "input" && unread.length > 0;
+    if (isWhole && mayRead()) return unread.take(unread.length);
+    if (outcome === "end") throw CLOSED;
+  }
+}
+
+export function readUntilSilence(
+  target: SearchTarget,
+  milliseconds: number,
+  options: WaitOptions & { limit?: number },
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkMilliseconds("read until a silence", milliseconds);
+  const { limit } = checkOptions(options);
+  const action = `read until a silence of ${milliseconds} ms`;
+  return wait(
+    target,
+    { action, limit, ignoreEscapes: false },
+    options,
+    (operation) =>
+      gatherUntilSilence(target.input, milliseconds, limit, operation),
+  );
 }

@@ -11,6 +11,7 @@ import {
   readExactly,
   readUntil,
   type ReadUntilOptions,
+  readUntilSilence,
   type SearchTarget,
 } from "./read_until.ts";
 import { CLOSED, Input } from "./receive.ts";
@@ -52,6 +53,15 @@ export interface Terminal extends Disposable {
     options?: WaitOptions,
   ): Promise<Uint8Array<ArrayBuffer>>;
   /**
+   * Waits for input, and then until none has come for that long: a Modbus frame, or a
+   * screen that has settled. The end of input after some bytes ends it too. It rejects
+   * as `readUntil` does, and has then taken nothing.
+   */
+  readUntilSilence(
+    milliseconds: number,
+    options?: WaitOptions & { limit?: number },
+  ): Promise<Uint8Array<ArrayBuffer>>;
+  /**
    * Reads until one of the patterns matches. The match that starts first wins, and
    * then the first in the list. It rejects as `readUntil` does.
    */
@@ -76,7 +86,7 @@ const LARGEST_READ = 64 << 10;
 
 /** An option of {@linkcode spawnPty} and {@linkcode openSerial}. */
 export interface DefaultTimeoutOption {
-  /** The `timeout` of each `expect`, `readUntil` and `readExactly` that gives none. Default: no limit. */
+  /** The `timeout` of each wait that gives none, but not of `read` or `write`. Default: no limit. */
   defaultTimeout?: number;
 }
 
@@ -182,6 +192,13 @@ export class OpenTerminal implements Terminal {
     options: WaitOptions = NO_OPTIONS,
   ): Promise<Chunk> {
     return await readExactly(this.#searchTarget(), count, options);
+  }
+
+  async readUntilSilence(
+    milliseconds: number,
+    options: WaitOptions & { limit?: number } = NO_OPTIONS,
+  ): Promise<Chunk> {
+    return await readUntilSilence(this.#searchTarget(), milliseconds, options);
   }
 
   async expect(

@@ -157,3 +157,16 @@ test("a near match is cheap, however much is unread", async () => {
   });
   assert(count <= 1000 * 5000, `${count}`);
 });
+
+test("a flood gets only a pty's worth of reads past the timeout, however slow the pattern", async () => {
+  let isLate = false;
+  let lateBytes = 0;
+  const onOutput = ({ length }) => lateBytes += isLate ? length : 0;
+  await using child = spawnPty("yes", { args: ["some words"], onOutput });
+  const options = { timeout: 200, limit: Infinity };
+  const wait = failure(child.expect(/\w+ \w+@/, options));
+  await isPending(wait, 210);
+  isLate = true;
+  assertEquals((await wait).name, "TimeoutError");
+  assert(lateBytes <= 256 << 10, `${lateBytes}`);
+});
