@@ -2,6 +2,9 @@
 
 export const ESC = 0x1b;
 const BEL = 0x07;
+/** These two switch character sets. Under tmux, screen and the Linux console, the second ends every colour. */
+const SHIFT_OUT = 0x0e;
+const SHIFT_IN = 0x0f;
 const BACKSLASH = 0x5c;
 const BRACKET = 0x5b;
 /** What follows ESC to start an OSC, DCS, APC, PM or SOS. */
@@ -45,7 +48,7 @@ export class EscapeFilter {
     const state = this.#state;
     if (state === undefined) {
       if (byte === ESC) this.#state = "escape";
-      return byte !== ESC;
+      return byte !== ESC && byte !== SHIFT_OUT && byte !== SHIFT_IN;
     }
     const step = stepSequence(state, byte);
     if (step !== "broken") {

@@ -170,3 +170,23 @@ test("a flood gets only a pty's worth of reads past the timeout, however slow th
   assertEquals((await wait).name, "TimeoutError");
   assert(lateBytes <= 256 << 10, `${lateBytes}`);
 });
+
+test(
+  "ignoreEscapes leaves nothing of any terminal's colours and line drawing",
+  {
+    needs: ["infocmp"],
+  },
+  async () => {
+    const script =
+      "tput bold; printf a; tput sgr0; tput smacs; tput rmacs; echo b";
+    for (const TERM of ["xterm", "tmux-256color", "screen", "linux", "vt100"]) {
+      await using child = spawnPty("sh", {
+        args: ["-c", script],
+        env: { TERM },
+      });
+      const line = await child.readUntil("b\r", { ignoreEscapes: true });
+      // A Mac's terminfo may lack the entry.
+      if (!line.includes("unknown terminal")) assertEquals(line, "ab\r", TERM);
+    }
+  },
+);
