@@ -55,8 +55,9 @@ interface Goal<T> extends Wanted {
 }
 
 const DEFAULT_LIMIT = 1 << 20;
-/** How much of the last input an error shows. */
+/** How much of the last input an error shows. At the end, it must hold a message and its stack trace. */
 const SHOWN_BYTES = 300;
+const SHOWN_AT_END = 4096;
 
 // A pattern must be tried on all of the text each time. So once that is slow, it is
 // tried again only when the input pauses, or after a rest many times as long.
@@ -168,10 +169,30 @@ async function scanUntilFound<T>(
   return found.value;
 }
 
-function lastText(unread: UnreadInput, goal: Wanted): string {
+function lastText(seen: Uint8Array, size: number, isPlain: boolean): string {
+  // Escape sequences may be most of the bytes.
+  const tail = seen.subarray(-size * 8);
+  const text = isPlain ? new EscapeFilter().textIn(tail) : tail;
+  return newDecoder().decode(text.subarray(-size));
+}
+
+/** The last input as an error shows it. What a program said as it ended keeps its lines. */
+function showLast(
+  unread: UnreadInput,
+  goal: Wanted,
+  hasEnded: boolean,
+): string {
   const seen = unread.peek(0, Math.min(unread.length, goal.limit));
-  const text = goal.ignoreEscapes ? new EscapeFilter().textIn(seen) : seen;
-  return show(newDecoder().decode(text.subarray(-SHOWN_BYTES)));
+  if (!hasEnded) {
+    return ` ${show(lastText(seen, SHOWN_BYTES, goal.ignoreEscapes))}`;
+  }
+  const text = lastText(seen, SHOWN_AT_END, true);
+  const lines = text.trimEnd().split(/\r*\n/);
+  if (lines.length === 1) return ` ${show(text)}`;
+  const printable = lines.map((line) =>
+    line.replace(/[^\P{Cc}\t]/gu, "\ufffd")
+  );
+  return [":", ...printable].join("\n  | ");
 }
 
 /** Runs one wait, and explains how it failed. */
@@ -187,15 +208,15 @@ async function wait<T>(
   const { unread } = input;
   const takenBefore = unread.taken;
   let hadInput = false;
-  const explain = (cause: string): string => {
+  const explain = (cause: string, hasEnded = false): string => {
     const taken = unread.taken - takenBefore;
     // What is unread may then be a part of a password.
     const isHeldBack = input.readers.hasPrompt;
     const rival = !hadInput || isHeldBack || taken > 0
       ? `; another reader had the input meanwhile, such as a piped stream or an earlier read, and took ${taken} bytes`
       : "";
-    const last = isHeldBack ? show("") : lastText(unread, goal);
-    return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was ${last}`;
+    const last = isHeldBack ? ' ""' : showLast(unread, goal, hasEnded);
+    return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was${last}`;
   };
   try {
     return await input.read(operation, () => {
@@ -204,7 +225,7 @@ async function wait<T>(
     });
   } catch (error) {
     if (error === CLOSED) {
-      throw new Deno.errors.UnexpectedEof(explain(target.describeEnd()));
+      throw new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
     }
     if (error === AT_LIMIT) {
       throw new RangeError(

@@ -10,6 +10,7 @@ import { spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { ALL_BYTES, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
+import { DENO, denoRun, script } from "../support/programs.ts";
 import { timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
@@ -177,11 +178,11 @@ test(
     needs: ["infocmp"],
   },
   async () => {
-    const script =
+    const commands =
       "tput bold; printf a; tput sgr0; tput smacs; tput rmacs; echo b";
     for (const TERM of ["xterm", "tmux-256color", "screen", "linux", "vt100"]) {
       await using child = spawnPty("sh", {
-        args: ["-c", script],
+        args: ["-c", commands],
         env: { TERM },
       });
       const line = await child.readUntil("b\r", { ignoreEscapes: true });
@@ -190,3 +191,20 @@ test(
     }
   },
 );
+
+test("when the program crashes, the error shows why, with no colours", async () => {
+  const path = script(`
+    const descend = (depth) => depth > 0 ? descend(depth - 1) + 1 : JSON.parse("{");
+    try { descend(20) } catch (cause) { throw new Error('no "config" file', { cause }) }`);
+  await using child = spawnPty(DENO, {
+    args: denoRun(path),
+    env: { NO_COLOR: undefined },
+  });
+  const { message } = await failure(child.expect("ready"));
+  assertMatch(
+    message,
+    /exited with code 1[^]*\n {2}\| error: .*no "config" file/,
+  );
+  assertEquals(/\[\d+m/.exec(message), null);
+  assertMatch(await child.readUntil("config"), /\[\d+m/);
+});
