@@ -75,8 +75,6 @@ export class Channel extends Descriptor {
   fixedRules: ReadRules | undefined;
   /** Set to end the input, whatever the kernel has. */
   hasEnded = false;
-  /** Hears each byte as it leaves the kernel. */
-  onInput: ((bytes: Uint8Array<ArrayBuffer>) => void) | undefined;
 
   constructor(fd: number, owner?: { close(): void }) {
     super(fd, owner);
@@ -100,7 +98,6 @@ export class Channel extends Descriptor {
     }
     if (count <= 0) return count || END;
     this.unread.added(count);
-    this.onInput?.(room.slice(0, count));
     return count;
   }
 

@@ -202,6 +202,8 @@ export const CLOSED = Symbol("closed");
 export class Input {
   readonly channel: Channel;
   readonly unread: UnreadInput;
+  /** Whether a consumer has the stream of these reads. */
+  isStreamed = (): boolean => false;
   protected readonly reads: Mutex = new Mutex();
   readonly readers: ReaderList;
   /** Not this object, which the list would keep from being collected. */

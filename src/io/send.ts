@@ -11,8 +11,6 @@ import { Operation } from "./operation.ts";
 import { scheduler } from "./scheduler.ts";
 import { type PendingWrite, terminalStates } from "./terminal_state.ts";
 
-const NOTHING = new Uint8Array(0);
-
 /** How long output may stand still while the event loop is held for it. */
 const PATIENCE_MS = 1000;
 
@@ -32,10 +30,6 @@ export function queueWrite(
   const pending = { rest: bytes, write, isGivenUp };
   channel.state.unsent.add(pending);
   return pending;
-}
-
-export function dropWrite(pending: PendingWrite): void {
-  pending.rest = NOTHING;
 }
 
 /** Resolves once the kernel has taken a write that was queued. */
@@ -77,7 +71,7 @@ export async function writeAll(
   try {
     await finishWrite(channel, pending, operation);
   } finally {
-    dropWrite(pending);
+    channel.state.unsent.drop(pending);
   }
 }
 
@@ -114,7 +108,7 @@ async function finishLater(
   } catch (error) {
     if (!isGoneError(error)) throw error;
   } finally {
-    dropWrite(pending);
+    channel.state.unsent.drop(pending);
     channel.close();
   }
 }
@@ -138,7 +132,7 @@ export function writeNow(channel: Channel, text: string): void {
     pending.write = (rest) => copy.write(rest);
     finishLater(copy, pending);
   } catch (error) {
-    dropWrite(pending);
+    channel.state.unsent.drop(pending);
     if (!isGoneError(error)) throw error;
   }
 }

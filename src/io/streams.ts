@@ -21,6 +21,7 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
   constructor(input: Input, onEnd: () => void) {
     this.#input = input;
     this.#onEnd = onEnd;
+    input.isStreamed = (): boolean => !this.#hasEnded && this.isWanted();
   }
 
   async pull(
@@ -55,6 +56,7 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
     this.#operation?.cancel(ABANDONED);
     this.#leave?.();
     this.#leave = undefined;
+    this.#input.unread.notify();
   }
 
   #end(): void {

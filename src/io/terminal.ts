@@ -16,7 +16,7 @@ import {
 } from "./read_until.ts";
 import { CLOSED, Input } from "./receive.ts";
 import { scheduler } from "./scheduler.ts";
-import { dropWrite, finishWrite, queueWrite } from "./send.ts";
+import { finishWrite, queueWrite } from "./send.ts";
 import { type Chunk, inputStream, outputStream } from "./streams.ts";
 import { openDevice, reopenTerminal } from "./syscalls.ts";
 import type { PendingWrite } from "./terminal_state.ts";
@@ -240,7 +240,7 @@ export class OpenTerminal implements Terminal {
         throw this.explainWrite(error);
       }
     } finally {
-      dropWrite(pending);
+      channel.state.unsent.drop(pending);
     }
   }
 

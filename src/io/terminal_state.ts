@@ -14,6 +14,8 @@ import { type ReaderList, readersOf } from "./readers.ts";
 /** A larger buffer is let go once it is empty. A stream of 64 KiB chunks needs less. */
 const LARGEST_IDLE_SIZE = 160 << 10;
 
+export type Observer = (bytes: Uint8Array<ArrayBuffer>) => void;
+
 /**
  * Input that has left the kernel and has not been handed to a caller.
  *
@@ -25,6 +27,8 @@ export class UnreadInput {
   version = 0;
   /** How many bytes callers have taken in all. */
   taken = 0;
+  /** Hears each byte as it leaves the kernel, whoever reads it. */
+  observer: WeakRef<Observer> | undefined;
   #buffer = new Uint8Array(0);
   #start = 0;
   #end = 0;
@@ -50,6 +54,7 @@ export class UnreadInput {
   added(count: number): void {
     this.#end += count;
     this.notify();
+    this.observer?.deref()?.(this.#buffer.slice(this.#end - count, this.#end));
   }
 
   /** Puts bytes in front of the others. */
@@ -149,6 +154,12 @@ class UnsentOutput {
     if (this.#last === undefined) this.#first = pending;
     else this.#last.next = pending;
     this.#last = pending;
+  }
+
+  /** Gives up a write, and lets go of it, as it leads to its terminal. */
+  drop(pending: PendingWrite): void {
+    pending.rest = pending.rest.subarray(0, 0);
+    this.#oldest();
   }
 
   /** Writes once from the oldest. Returns whether the kernel took anything. */

@@ -2,7 +2,7 @@
 
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
-import { CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
+import { CHUNK_SIZE } from "../io/channel.ts";
 import { Operation } from "../io/operation.ts";
 import { OtherReaders } from "../io/other_readers.ts";
 import type { OpenTerminal } from "../io/terminal.ts";
@@ -10,8 +10,10 @@ import { keeper } from "../modes/keeper.ts";
 import { type ModeGuard, rawMode } from "../modes/modes.ts";
 import type { Loan } from "../modes/shared.ts";
 import { signalListeners } from "../runtime/signals.ts";
+import type { ProgramOutput } from "./output.ts";
 
 interface Program extends OpenTerminal {
+  readonly input: ProgramOutput;
   resize(size: WindowSizeInit): void;
 }
 
@@ -108,8 +110,8 @@ class Interaction {
 
   /** A job that the program has left may never stop printing, so this does not wait for the end. */
   async #showRest(): Promise<void> {
-    const { channel, unread } = this.#program.input;
-    channel.fillAvailable(PTY_CAPACITY);
+    const { input, input: { unread } } = this.#program;
+    input.takeRest();
     await this.#user.write(unread.take(unread.length)).catch((error) => {
       if (!isGoneError(error)) throw error;
     });

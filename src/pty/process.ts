@@ -30,7 +30,6 @@ import { type CommandOptions, resolveCommand } from "./command.ts";
 import { launch } from "./launch.ts";
 import { ProgramOutput } from "./output.ts";
 import { openPair, type Pair, type PtyOptions } from "./pair.ts";
-import type { ReadAhead } from "./read_ahead.ts";
 
 /** Options of {@linkcode spawnPty}. */
 export interface SpawnPtyOptions
@@ -40,8 +39,9 @@ export interface SpawnPtyOptions
   /** What an aborted `signal` sends. An interactive shell ignores the default, `"SIGTERM"`. */
   killSignal?: Deno.Signal;
   /**
-   * Gets each byte of output once, whether or not a read is pending, so that the program
-   * never waits for you. Reads still work, on the latest 256 KiB that are unread.
+   * Gets each byte of output once, whether or not anything reads. `readable` and `interact`
+   * still get every byte, and the program waits for them. Otherwise it never waits, and
+   * single reads work on the latest 256 KiB that are unread.
    */
   onOutput?: (bytes: Uint8Array<ArrayBuffer>) => void;
   /** End the output when the program ends, although a job of its own holds the pty. Default: `false`. */
@@ -120,7 +120,6 @@ class Process extends OpenTerminal implements PtyProcess {
   declare readonly input: ProgramOutput;
   readonly name: string;
   readonly #child: Child;
-  readonly #readAhead: ReadAhead;
   /** Held until the exit, so that the output lasts even if the program closes its own. */
   readonly #slave: Descriptor;
   readonly #endsWithProgram: boolean;
@@ -134,17 +133,12 @@ class Process extends OpenTerminal implements PtyProcess {
     super(
       pair.master,
       options.defaultTimeout,
-      (channel) => new ProgramOutput(channel),
+      (channel) => new ProgramOutput(channel, onOutput && reporting(onOutput)),
     );
     this.name = pair.name;
     this.#slave = new Descriptor(pair.slave, this);
     this.#endsWithProgram = endWithProgram;
-    this.#readAhead = this.input.readAhead;
     this.#child = new Child(pid, this.#onExit);
-    if (onOutput !== undefined) {
-      this.channel.onInput = reporting(onOutput);
-      this.#readAhead.start();
-    }
     if (traits.leaderExitDropsOutput) {
       // With no slave of ours open, the program's last close waits for us to read.
       this.#slave.close();
@@ -176,24 +170,15 @@ class Process extends OpenTerminal implements PtyProcess {
   #readAheadUntilExit(): void {
     if (this.#readsAheadUntilExit || !this.#child.running) return;
     this.#readsAheadUntilExit = true;
-    this.#untilExit.push(this.#readAhead.start());
+    this.#untilExit.push(this.input.readAhead());
   }
 
   readonly #onExit = (): void => {
     const { channel } = this;
     for (const undo of this.#untilExit.splice(0)) undo();
-    this.input.isRunning = false;
-    this.#readAhead.mayDropOutput = false;
     if (!channel.isOpen) return this.#forgetGroup();
-    const takesRest = traits.lastCloseDropsOutput || this.#endsWithProgram ||
-      channel.onInput !== undefined;
-    if (takesRest) this.#readAhead.takeRest();
-    if (this.#endsWithProgram) {
-      channel.hasEnded = true;
-      this.#readAhead.stop();
-    }
+    this.input.noteExit(this.#endsWithProgram);
     this.#slave.close();
-    channel.unread.notify();
     collected.register(this, { master: channel, child: this.#child }, this);
   };
 
@@ -217,7 +202,7 @@ class Process extends OpenTerminal implements PtyProcess {
     pending: PendingWrite,
     operation: Operation,
   ): Promise<void> {
-    const stop = this.#readAhead.start();
+    const stop = this.input.readAhead();
     try {
       await super.finishWrite(pending, operation);
     } finally {
@@ -258,6 +243,7 @@ class Process extends OpenTerminal implements PtyProcess {
     operation.check();
     using user = openUserTerminal("interact");
     user.input.join();
+    using _all = this.input.keepAll();
     // Loaded only now, as most scripts never need a mode.
     const { interact } = await import("./interact.ts");
     const { status } = this.#child;
@@ -266,7 +252,6 @@ class Process extends OpenTerminal implements PtyProcess {
   }
 
   override close(): void {
-    this.#readAhead.stop();
     collected.unregister(this);
     super.close();
     this.#slave.close();
