@@ -10,6 +10,7 @@ import { keeper } from "../modes/keeper.ts";
 import { type ModeGuard, rawMode } from "../modes/modes.ts";
 import type { Loan } from "../modes/shared.ts";
 import { signalListeners } from "../runtime/signals.ts";
+import { DetachKey, type Split } from "./detach_key.ts";
 import type { ProgramOutput } from "./output.ts";
 
 interface Program extends OpenTerminal {
@@ -18,40 +19,62 @@ interface Program extends OpenTerminal {
 }
 
 const BUFFER_SIZE = 64 << 10;
+/** How far we read past keys that the program has not taken, to find the detach key. */
+const MOST_UNSENT = 1 << 20;
+
+const DETACHED = Symbol("detached");
 
 class Interaction {
   readonly #program: Program;
   readonly #user: OpenTerminal;
+  readonly #operation: Operation;
+  readonly #detachKey: DetachKey | undefined;
   readonly #done = new AbortController();
+  /** Keys that came before the detach key stay the program's. */
+  readonly #dropKeys = new AbortController();
+  #unsent = 0;
   #loan: Loan | undefined;
   #mode: ModeGuard | undefined;
 
-  constructor(program: Program, user: OpenTerminal) {
+  constructor(
+    program: Program,
+    user: OpenTerminal,
+    operation: Operation,
+    detachByte: number | undefined,
+  ) {
     this.#program = program;
     this.#user = user;
+    this.#operation = operation;
+    if (detachByte !== undefined) this.#detachKey = new DetachKey(detachByte);
   }
 
-  async run(exit: Promise<unknown>, operation: Operation): Promise<void> {
+  /** Resolves to whether the program has ended. */
+  async run(exit: Promise<unknown>): Promise<boolean> {
     const stopFollowing = signalListeners.listen("SIGWINCH", this.#followSize);
-    const fail = (error: unknown): void => {
-      const isOver = this.#done.signal.aborted || this.#program.fd === -1;
-      if (!isOver && !isGoneError(error)) operation.cancel(error);
-    };
     // The keys first, so that no output is drawn on a screen that is about to be left.
-    const copies = [
-      this.#passKeys().catch(fail),
-      this.#showOutput().catch(fail),
-    ];
+    const copies = [this.#passKeys(), this.#showOutput()]
+      .map((copy) => copy.catch(this.#fail));
+    let isDetached = false;
     try {
       this.#followSize();
-      await operation.until(exit);
+      await this.#operation.until(exit);
+    } catch (error) {
+      isDetached = error === DETACHED;
+      if (!isDetached) throw error;
     } finally {
       stopFollowing();
       this.#done.abort();
+      if (!isDetached) this.#dropKeys.abort();
       await Promise.all(copies);
     }
-    await this.#showRest();
+    if (!isDetached) await this.#showRest();
+    return !isDetached;
   }
+
+  readonly #fail = (error: unknown): void => {
+    const isOver = this.#done.signal.aborted || this.#program.fd === -1;
+    if (!isOver && !isGoneError(error)) this.#operation.cancel(error);
+  };
 
   async giveBack(): Promise<void> {
     await this.#loan?.ready;
@@ -80,21 +103,46 @@ class Interaction {
   }
 
   async #passKeys(): Promise<void> {
-    const { signal } = this.#done;
-    const operation = new Operation("interact", { signal });
+    const operation = new Operation("interact", { signal: this.#done.signal });
     await this.#takeTerminal(operation);
-    const { input } = this.#user;
-    const { unread } = input;
+    const { input, input: { unread } } = this.#user;
+    let isWhole = false;
     for (;;) {
       operation.check();
-      if (unread.length > 0 && input.mayRead()) {
-        await this.#program.write(unread.take(unread.length), { signal });
+      const { length, keySize, patience } = this.#split(isWhole);
+      if (length > 0) {
+        isWhole = false;
+        await this.#send(unread.take(length), operation);
         continue;
       }
-      const outcome = await input.more(CHUNK_SIZE, operation);
+      if (keySize !== undefined) {
+        unread.skip(keySize);
+        return this.#operation.cancel(DETACHED);
+      }
+      const outcome = await input.more(CHUNK_SIZE, operation, patience);
       // The user's terminal has hung up, so the program's does too.
       if (outcome === "end") return this.#program.close();
+      isWhole = outcome === "timeUp";
     }
+  }
+
+  #split(isWhole: boolean): Split {
+    const { unread, mayRead } = this.#user.input;
+    if (!mayRead()) return { length: 0 };
+    const bytes = unread.peek();
+    return this.#detachKey?.split(bytes, isWhole) ?? { length: bytes.length };
+  }
+
+  async #send(keys: Uint8Array, operation: Operation): Promise<void> {
+    this.#unsent += keys.length;
+    const sent = this.#program.write(keys, { signal: this.#dropKeys.signal })
+      .catch(this.#fail)
+      .finally(() => {
+        this.#unsent -= keys.length;
+      });
+    const mayReadOn = this.#detachKey !== undefined &&
+      this.#unsent <= MOST_UNSENT;
+    if (!mayReadOn) await operation.until(sent);
   }
 
   async #showOutput(): Promise<void> {
@@ -118,18 +166,19 @@ class Interaction {
   }
 }
 
-/** `user` has joined its terminal's readers. It resolves after `exit`. */
+/** `user` has joined its terminal's readers. Resolves to true after `exit`, and to false for the detach key. */
 export async function interact(
   program: Program,
   user: OpenTerminal,
   exit: Promise<unknown>,
   operation: Operation,
-): Promise<void> {
+  detachByte: number | undefined,
+): Promise<boolean> {
   await new OtherReaders("interact", user.fd).settle();
   operation.check();
-  const interaction = new Interaction(program, user);
+  const interaction = new Interaction(program, user, operation, detachByte);
   try {
-    await interaction.run(exit, operation);
+    return await interaction.run(exit);
   } finally {
     await interaction.giveBack();
   }

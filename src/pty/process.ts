@@ -25,6 +25,7 @@ import {
 } from "../io/terminal.ts";
 import type { PendingWrite } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
+import { characterCode } from "../termios/settings.ts";
 import { Child } from "./child.ts";
 import { type CommandOptions, resolveCommand } from "./command.ts";
 import { launch } from "./launch.ts";
@@ -66,11 +67,25 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
   /** Sends a signal, SIGTERM by default. Does nothing once the program has ended. */
   kill(signal?: Deno.Signal): void;
   /**
-   * Hands the program to the user, with the output that is unread, until it ends.
-   * Aborting `signal` takes it back, and rejects with the reason. Either way the
-   * user's terminal is restored.
+   * As `interact` without it, but `detachKey` takes the terminal back. It then resolves
+   * to `null`, and the program lives on, without having seen the key. The key is written
+   * as for `VINTR`, such as `"^]"`.
+   */
+  interact(
+    options: { signal?: AbortSignal; detachKey: string },
+  ): Promise<Deno.CommandStatus | null>;
+  /**
+   * Hands the user's terminal to the program, with the output that is unread, until it
+   * ends. Aborting `signal` takes it back, and rejects with the reason. Your own modes and
+   * older readers wait meanwhile. Afterwards the settings are restored, but not a screen or
+   * mouse reports that the program has turned on and left on.
    */
   interact(options?: { signal?: AbortSignal }): Promise<Deno.CommandStatus>;
+}
+
+interface InteractOptions {
+  signal?: AbortSignal;
+  detachKey?: string;
 }
 
 const HANG_UP_GRACE_MS = 1000;
@@ -234,10 +249,17 @@ class Process extends OpenTerminal implements PtyProcess {
     if (traits.leaderExitWaitsForReader) this.#readAheadUntilExit();
   }
 
+  interact(
+    options: InteractOptions & { detachKey: string },
+  ): Promise<Deno.CommandStatus | null>;
+  interact(options?: { signal?: AbortSignal }): Promise<Deno.CommandStatus>;
   async interact(
-    options: { signal?: AbortSignal } = {},
-  ): Promise<Deno.CommandStatus> {
-    const { signal } = checkObject("interact", options);
+    options: InteractOptions = {},
+  ): Promise<Deno.CommandStatus | null> {
+    const { signal, detachKey } = checkObject("interact", options);
+    const detachByte = detachKey === undefined
+      ? undefined
+      : characterCode("detachKey", detachKey);
     this.openFd("interact", "read");
     const operation = new Operation("interact", { signal });
     operation.check();
@@ -247,8 +269,8 @@ class Process extends OpenTerminal implements PtyProcess {
     // Loaded only now, as most scripts never need a mode.
     const { interact } = await import("./interact.ts");
     const { status } = this.#child;
-    await interact(this, user, status, operation);
-    return await status;
+    const hasEnded = await interact(this, user, status, operation, detachByte);
+    return hasEnded ? await status : null;
   }
 
   override close(): void {

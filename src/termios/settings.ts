@@ -86,7 +86,7 @@ function choice(
   };
 }
 
-function characterCode(name: string, value: unknown): number {
+export function characterCode(name: string, value: unknown): number {
   if (typeof value !== "string") {
     return checkInteger(`set ${name}`, value, 0, 255);
   }
