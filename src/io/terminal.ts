@@ -101,7 +101,7 @@ export class OpenTerminal implements Terminal {
   protected readonly channel: Channel;
   protected readonly writes: Mutex = new Mutex();
   /** Set while a write yields to the event loop. Later ones wait too, so that they settle in order. */
-  protected resting: Promise<void> | undefined;
+  protected pendingYield: Promise<void> | undefined;
   readonly #defaultTimeout: number | undefined;
   #readable: ReadableStream<Chunk> | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
@@ -222,7 +222,7 @@ export class OpenTerminal implements Terminal {
     this.noteWritten(sent);
     if (isFirst && sent === bytes.length) {
       if (scheduler.turnIsDue) this.#yieldOnce();
-      if (this.resting !== undefined) await this.resting;
+      if (this.pendingYield !== undefined) await this.pendingYield;
       return;
     }
     // A copy, because the caller may change or transfer the buffer meanwhile.
@@ -232,7 +232,7 @@ export class OpenTerminal implements Terminal {
     try {
       await writes.run(operation, async () => {
         await this.finishWrite(pending, operation);
-        await this.resting;
+        await this.pendingYield;
       });
     } catch (error) {
       // The end of a mode may have sent it, just before it was given up.
@@ -253,8 +253,8 @@ export class OpenTerminal implements Terminal {
   }
 
   #yieldOnce(): void {
-    this.resting ??= scheduler.nextTurn().then(() => {
-      this.resting = undefined;
+    this.pendingYield ??= scheduler.nextTurn().then(() => {
+      this.pendingYield = undefined;
     });
   }
 

@@ -268,7 +268,7 @@ class Port extends OpenTerminal implements SerialPort {
         using drain = new Drain(this.channel, this.#undrained);
         this.#drain = drain;
         await drain.wait(operation);
-        await this.resting;
+        await this.pendingYield;
         operation.check();
         if (hasHungUp(fd)) throw codedError("tcdrain", "EIO", "It has hung up");
         await work?.(operation);
