@@ -102,7 +102,7 @@ export class OpenTerminal implements Terminal {
   protected readonly writes: Mutex = new Mutex();
   /** Set while a write yields to the event loop. Later ones wait too, so that they settle in order. */
   protected pendingYield: Promise<void> | undefined;
-  readonly #defaultTimeout: number | undefined;
+  protected readonly defaultTimeout: number | undefined;
   #readable: ReadableStream<Chunk> | undefined;
   #writable: WritableStream<Uint8Array> | undefined;
   #bytesWritten = 0;
@@ -115,7 +115,7 @@ export class OpenTerminal implements Terminal {
     this.channel = new Channel(fd, this);
     this.channel.sharing = "shared";
     this.input = newInput(this.channel);
-    this.#defaultTimeout = defaultTimeout;
+    this.defaultTimeout = defaultTimeout;
   }
 
   get fd(): number {
@@ -155,7 +155,7 @@ export class OpenTerminal implements Terminal {
     this.openFd("read", "read");
     return {
       input: this.input,
-      defaultTimeout: this.#defaultTimeout,
+      defaultTimeout: this.defaultTimeout,
       describeEnd: () => this.describeEnd(),
     };
   }

@@ -2,7 +2,8 @@ import { programName } from "../../ffi/command_line.ts";
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { TermiosError } from "../calls/errors.ts";
+import { tcgetattr } from "../calls/attributes.ts";
+import { TermiosError, unlessGone } from "../calls/errors.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import {
   checkCallbacks,
@@ -13,7 +14,7 @@ import {
 } from "../check.ts";
 import type { Channel } from "../io/channel.ts";
 import { Descriptor, onRestart } from "../io/descriptor.ts";
-import { Operation } from "../io/operation.ts";
+import { Operation, type WaitOptions } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
@@ -67,6 +68,11 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
   /** Sends a signal, SIGTERM by default. Does nothing once the program has ended. */
   kill(signal?: Deno.Signal): void;
   /**
+   * Resolves once the program has turned echo off, so that a password may be written. It
+   * rejects as `expect` does, with `Deno.errors.UnexpectedEof` if the program ends first.
+   */
+  waitForNoEcho(options?: WaitOptions): Promise<void>;
+  /**
    * As `interact` without it, but `detachKey` takes the terminal back. It then resolves
    * to `null`, and the program lives on, without having seen the key. The key is written
    * as for `VINTR`, such as `"^]"`.
@@ -90,6 +96,8 @@ interface InteractOptions {
 
 const HANG_UP_GRACE_MS = 1000;
 
+/** No event tells of a change in the settings, so they are polled, with back-off. */
+const LONGEST_ECHO_POLL_MS = 32;
 /** For the poller and for learning of the exit. Deno panics if it lacks those for a signal. */
 const SPARE_DESCRIPTORS = 6;
 
@@ -247,6 +255,38 @@ class Process extends OpenTerminal implements PtyProcess {
   kill(signal: Deno.Signal = "SIGTERM"): void {
     this.#child.signal(checkSignalName(signal), "process");
     if (traits.leaderExitWaitsForReader) this.#readAheadUntilExit();
+  }
+
+  async waitForNoEcho(options: WaitOptions = {}): Promise<void> {
+    const action = "wait for echo to go off";
+    const { signal, timeout = this.defaultTimeout } = checkObject(
+      action,
+      options,
+    );
+    const operation = new Operation(action, { signal, timeout });
+    const { channel } = this;
+    this.openFd(action, "tcgetattr");
+    const isEchoOff = (): boolean =>
+      channel.isOpen &&
+      unlessGone(() => tcgetattr(channel.fd).get("ECHO")) === false;
+    // The program may have much to print before it asks.
+    const stop = this.input.readAhead();
+    try {
+      let pause = 1;
+      operation.check();
+      while (!isEchoOff()) {
+        if (!channel.isOpen || !this.#child.running) {
+          throw new Deno.errors.UnexpectedEof(
+            `Cannot ${action}: ${this.describeEnd()}`,
+          );
+        }
+        await operation.sleep(pause);
+        operation.check();
+        pause = Math.min(pause * 2, LONGEST_ECHO_POLL_MS);
+      }
+    } finally {
+      stop();
+    }
   }
 
   interact(
