@@ -37,23 +37,51 @@ export function sharesSignal(change: () => void): boolean {
 }
 
 /**
+ * `Deno.addSignalListener` files a listener first and takes the signal over second, and
+ * reads the name for each step. This is a name that differs between the two.
+ */
+function twoNames(filed: string, caught: string): Deno.Signal {
+  const names = [filed];
+  return { toString: (): string => names.pop() ?? caught } as Deno.Signal;
+}
+
+/**
  * Adds a listener that hears a signal which Deno has caught already, while new ones
  * have their usual effect. Returns whether that worked.
  *
- * `Deno.addSignalListener` files a listener first and takes the signal over second,
- * and reads the name for each step. So we give it a name that is wrong the second
- * time. If Deno changes that, a signal that comes just before the last mode ends is lost.
+ * If Deno read the name once, a signal that comes just before the last mode ends would be lost.
  */
 function addWithoutCatching(signal: Deno.Signal, listener: Listener): boolean {
-  const names = [signal];
-  const name = { toString: (): string => names.pop() ?? "no signal" };
   try {
-    Deno.addSignalListener(name as Deno.Signal, listener);
+    Deno.addSignalListener(twoNames(signal, "no signal"), listener);
   } catch {
     return true;
   }
   Deno.removeSignalListener(signal, listener);
   return false;
+}
+
+/**
+ * Keeps a signal caught without counting among its listeners, until the result is called.
+ *
+ * A thread of Deno's passes a signal on some time after it came, and gives it its usual
+ * effect if it has no listener at that moment. If Deno read the name once, the second of
+ * two quick signals could end or stop the process while `programListens` runs.
+ */
+function catchWithoutListening(signal: Deno.Signal): () => void {
+  // Deno 2.2 has no such thread, and there the release would undo the program's listeners too.
+  if (/^2\.[0-4]\./.test(Deno.version.deno)) return () => {};
+  const alias = `held ${signal}` as Deno.Signal;
+  const listener = (): void => {};
+  const release = (): void => Deno.removeSignalListener(alias, listener);
+  try {
+    // This makes Deno's entry for the alias, which would take a third reading.
+    release();
+    Deno.addSignalListener(twoNames(alias, signal), listener);
+  } catch {
+    return () => {};
+  }
+  return release;
 }
 
 /** Deno's first listener for any signal takes these over too, and they then kill even under `nohup`. */
@@ -104,8 +132,9 @@ class SignalListeners {
     if (own === undefined) return sharesSignal(this.listen(signal, () => {}));
     const remove = (): void => Deno.removeSignalListener(signal, own);
     const putBack = (): void => Deno.addSignalListener(signal, own);
-    // With no listener, a second signal, as `deno task` and a hang-up send, would
-    // end the process with its mode on. So it is ignored for as long as that can be.
+    // With no listener, a second signal, as `deno task` and a hang-up send, would end
+    // or stop the process with its mode on. An older Deno decides that as the signal
+    // comes, so it is ignored meanwhile. A newer one decides later, and finds it caught.
     const isShared = withDisposition(signal, "ignore", () => {
       if (sharesSignal(remove)) return true;
       putBack();
@@ -161,9 +190,11 @@ class SignalListeners {
     };
     muteForThisDispatch();
     const stop = this.listen(signal, listener);
+    const release = catchWithoutListening(signal);
     this.#defaults.set(signal, listener);
     return () => {
       this.#defaults.delete(signal);
+      release();
       stop();
       muteForThisDispatch();
       this.#linger(signal, listener);

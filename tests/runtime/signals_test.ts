@@ -6,6 +6,7 @@ import {
   EAGER_TURNS,
   output,
   printedBy,
+  run,
   script,
   specifier,
 } from "../support/programs.ts";
@@ -125,4 +126,30 @@ test("a listener's ready promises have run by then, however quick turns end", as
     }
     console.log(done, late);`);
   assertEquals(printed, "100 0\n");
+});
+
+test("a signal that is on its way has no effect while we ask who listens", async () => {
+  const printed = await printedBy(`${SIGNALS}
+    signalListeners.listenUnlessHandled(["SIGINT"], () => {});
+    let listens = false;
+    for (let round = 0; round < 5000; round++) {
+      Deno.kill(Deno.pid, "SIGINT");
+      listens ||= signalListeners.programListens("SIGINT");
+    }
+    console.log(listens);`);
+  assertEquals(printed, "false\n");
+});
+
+test("after we have asked who listens, a signal is again the program's alone", async () => {
+  for (const listens of [true, false]) {
+    const path = script(`${SIGNALS}
+      if (${listens}) Deno.addSignalListener("SIGINT", () => Deno.exit(7));
+      const stop = signalListeners.listenUnlessHandled(["SIGINT"], () => {});
+      signalListeners.programListens("SIGINT");
+      stop();
+      Deno.kill(Deno.pid, "SIGINT");
+      setInterval(() => {}, 1000);`);
+    const { code } = await run(DENO, denoRun(path, ["-A"]));
+    assertEquals(code, listens ? 7 : 130);
+  }
 });
