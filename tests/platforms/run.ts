@@ -120,6 +120,14 @@ async function newGlibc() {
   };
 }
 
+/** A PATH on which `sh` is bash, as on a Mac. */
+function withBashAsSh(target) {
+  const folder = tempPath(`${target}-bin`);
+  Deno.mkdirSync(folder);
+  Deno.symlinkSync("/bin/bash", `${folder}/sh`);
+  return { PATH: `${folder}:${Deno.env.get("PATH")}` };
+}
+
 async function standIn(fixture) {
   await install("gcc", "libc6-dev");
   const preload = await buildStandIn(fixture);
@@ -128,6 +136,7 @@ async function standIn(fixture) {
     env: {
       TERMIOS_TEST_PRELOAD: preload,
       TERMIOS_TEST_LACKS: "a real libc",
+      ...fixture.os === "darwin" && withBashAsSh(fixture.target),
       ...coverage && { DENO_COVERAGE_DIR: coverage },
     },
     args: [

@@ -265,6 +265,8 @@ EXPORT(int, posix_spawnattr_setsigmask, struct attributes **a, const uint32_t *s
 
 EXPORT(int, posix_spawn, int *pid, const char *path, struct actions **actions, struct attributes **attributes, char **argv, char **envp) {
   if ((*attributes)->close_others) HOST(posix_spawn_file_actions_addclosefrom_np)(*actions, (*actions)->next_fd);
+  // A Mac's sh is bash. run.ts sees to the one on the PATH.
+  if (IS_DARWIN && !HOST(strcmp)(path, "/bin/sh")) path = "/bin/bash";
   int failure = code(HOST(posix_spawn)(pid, path, *actions, *attributes, argv, envp));
   if (!failure && !(*attributes)->leads_group) kernel_started_leader(*pid);
   return failure;

@@ -60,12 +60,14 @@ test("endWithProgram ends the output although a job holds the pty", async () => 
 
 test("killSignal, name, and a variable that is removed", async () => {
   const abort = new AbortController();
-  await using child = sh('echo "${HOME-none} ${TERM-none}"; tty; cat', {
+  // bash gives itself a TERM, and does not export it.
+  const code = "printenv HOME || printenv TERM || echo neither; tty; cat";
+  await using child = sh(code, {
     signal: abort.signal,
     killSignal: "SIGKILL",
     env: { HOME: undefined, TERM: undefined },
   });
-  await child.readUntil(`none none\r\n${child.name}\r\n`);
+  await child.readUntil(`neither\r\n${child.name}\r\n`);
   assertMatch(
     Deno.inspect(child, { breakLength: 200 }),
     new RegExp(`^PtyProcess { pid: ${child.pid}, name: "/dev.*"running" }$`),
@@ -96,7 +98,9 @@ test("ids other than our own are refused", async () => {
 });
 
 test("a long here-document is written although its echo fills the pty", async () => {
-  await using shell = spawnPty("sh", { env: { PS2: "more> " } });
+  // bash's line editor would print more than is kept for a write that waits.
+  const args = ["+o", "emacs"];
+  await using shell = spawnPty("sh", { args, env: { PS2: "more> " } });
   await shell.write(`wc -l <<END\r${"0123456789\r".repeat(9000)}END\r`);
   await shell.expect(/9000\r\n/);
 });
