@@ -3,6 +3,7 @@
 import { readSmallFile, resolvePath } from "./files.ts";
 import { system } from "./libc.ts";
 import { fromCString, toCString } from "./memory.ts";
+import { traits } from "./traits.ts";
 
 const LONGEST = 4096;
 
@@ -33,5 +34,8 @@ export function workingFolder(pid: number): string | undefined {
 /** The first word of its command line, which may hold spaces. Empty where it cannot be read. */
 export function programName(pid: number): string {
   const words = readSmallFile(`/proc/${pid}/cmdline`);
-  return words?.split("\0")[0] ?? askPs(pid, "comm");
+  const word = words?.split("\0")[0] ?? askPs(pid, "comm");
+  // There we start a program through a shell, which turns `vim` into its path.
+  const mayBeExpanded = traits.terminalTakenBy === "open";
+  return mayBeExpanded ? word.slice(word.lastIndexOf("/") + 1) : word;
 }

@@ -3,7 +3,7 @@
 import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { environmentArray, environmentEntries } from "../../ffi/environ.ts";
 import { libraryPath, system, VARIADICS_ON_STACK } from "../../ffi/libc.ts";
-import { toCString, toCStringArray } from "../../ffi/memory.ts";
+import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
 import { LIBC_TARGETS } from "../../ffi/symbols.ts";
 import { POSIX, signalNumber, SYS } from "../../ffi/system.ts";
 import {
@@ -26,17 +26,19 @@ import type { Command } from "./command.ts";
 /** Returns the child's pid. */
 export type Launcher = (command: Command, terminal: string) => number;
 
+const EQUALS_SIGN = 0x3d;
+
+/** These tell Deno where to keep its cache. */
+const CACHE_VARIABLES = ["DENO_DIR", "XDG_CACHE_HOME", "HOME"];
+
 /** A path that a shell cannot take for an option. */
 function asOperand(path: string): string {
   return path.replace(/^[-+]/, "./$&");
 }
 
-function inNewSession(
-  command: Command,
-  terminal: string,
-  flags: number,
-): number {
-  const file = { path: terminal, flags };
+/** Linux gives a new session the first terminal that it opens. */
+export const launchDirectly: Launcher = (command, terminal) => {
+  const file = { path: terminal, flags: POSIX.O_RDWR };
   const envp = command.env === undefined
     ? environmentArray()
     : toCStringArray(command.env);
@@ -46,33 +48,76 @@ function inNewSession(
     files: [file, file, file],
     leads: "session",
   });
+};
+
+/** All that comes on a pipe until its writer has closed it. */
+function readReport(output: number): string {
+  const buffer = new Uint8Array(64);
+  let report = "";
+  for (;;) {
+    const count = readOnce(output, buffer);
+    if (count <= 0) return report;
+    report += String.fromCharCode(...buffer.subarray(0, count));
+  }
 }
 
-/** Linux gives a new session the first terminal that it opens. */
-export const launchDirectly: Launcher = (command, terminal) =>
-  inNewSession(command, terminal, POSIX.O_RDWR);
+// The shell's stderr is a pipe to us. While the braces redirect it, the shell keeps
+// a copy that closes on exec, which is how we learn that it is done.
+const SHELL_SCRIPT = 'exec 0<>"$0" && echo taken >&2 && { exec "$@"; } 2>&1';
 
-/** So does macOS, but it runs file actions before the session exists. A shell opens it again afterwards. */
-export const launchThroughShell: Launcher = (
-  { path, argv, ...rest },
-  terminal,
-) =>
-  inNewSession(
-    {
-      ...rest,
+/**
+ * A shell adds, drops and obeys variables. So each entry passes through it as the value
+ * of a variable `T0`, `T1` and so on, from which `env` builds the real environment.
+ * `env` does not split or interpret what it expands, and `ps` shows no value.
+ */
+function throughEnv(
+  { path, argv, env = environmentEntries() }: Command,
+): { words: string[]; carriers: Uint8Array[] } {
+  // It would take an entry with no name and `=` for the program.
+  const entries = env.filter((entry) => entry.indexOf(EQUALS_SIGN) > 0);
+  const carriers = entries.map((entry, index) => {
+    const name = new TextEncoder().encode(`T${index}=`);
+    const carrier = new Uint8Array(name.length + entry.length);
+    carrier.set(name);
+    carrier.set(entry, name.length);
+    return carrier;
+  });
+  const references = entries.map((_, index) => `\${T${index}}`);
+  const setter = ["/usr/bin/env", "-i", "-S", ["--", ...references].join(" ")];
+  // And it would take such a path for one more entry. This runs it and changes nothing.
+  const runner = path.includes("=") ? ["/usr/bin/nice", "-n", "0"] : [];
+  const words = [...setter, ...runner, asOperand(path), ...argv.slice(1)];
+  return { words, carriers };
+}
+
+/**
+ * macOS does as Linux does, but runs file actions before the session exists. So a shell
+ * opens the terminal again. This blocks until it has, so that no early Ctrl-C is lost.
+ */
+export const launchThroughShell: Launcher = (command, terminal) => {
+  const { words, carriers } = throughEnv(command);
+  const file = { path: terminal, flags: POSIX.O_RDWR | SYS.O_NOCTTY };
+  const [output, childOutput] = openPipe();
+  const pid = closeOnError([output, childOutput], () =>
+    spawn({
       path: "/bin/sh",
-      argv: [
-        "sh",
-        "-c",
-        'exec 0<>"$0"; exec "$@"',
-        terminal,
-        asOperand(path),
-        ...argv.slice(1),
-      ],
-    },
-    terminal,
-    POSIX.O_RDWR | SYS.O_NOCTTY,
+      argv: ["sh", "-c", SHELL_SCRIPT, terminal, ...words],
+      envp: toCStringArray(carriers),
+      files: [file, file, childOutput],
+      leads: "session",
+      cwd: command.cwd,
+    }));
+  closeAll(childOutput);
+  const report = readReport(output);
+  closeAll(output);
+  if (report.endsWith("taken\n")) return pid;
+  killAndReap(pid);
+  throw codedError(
+    "posix_spawn",
+    "EIO",
+    `Cannot start the program: /bin/sh failed to prepare its terminal: ${report.trim()}`,
   );
+};
 
 function converse(
   request: Uint8Array[],
@@ -86,16 +131,19 @@ function converse(
   } catch {
     // It has died, which its report will show.
   }
-  const buffer = new Uint8Array(64);
-  let report = "";
-  for (;;) {
-    const count = readOnce(output, buffer);
-    if (count <= 0) return report;
-    report += String.fromCharCode(...buffer.subarray(0, count));
-  }
+  return readReport(output);
 }
 
-/** On macOS and the BSDs the child takes the terminal itself. This blocks until the command has started. */
+function helperEnvironment(): Uint8Array<ArrayBuffer> {
+  const inherited = CACHE_VARIABLES.flatMap((name) => {
+    const value = getenv(name);
+    return value === undefined ? [] : [`${name}=${value}`];
+  });
+  const own = ["DENO_NO_UPDATE_CHECK=1", "DENO_NO_PACKAGE_JSON=1"];
+  return toCStringArray([...own, ...inherited].map(toCString));
+}
+
+/** On the BSDs the child takes the terminal itself. This blocks until the command has started. */
 export const launchThroughDeno: Launcher = (
   { path, argv, env = environmentEntries(), cwd = "" },
   terminal,
@@ -127,9 +175,7 @@ export const launchThroughDeno: Launcher = (
           TAKE_TERMINAL,
           JSON.stringify(plan),
         ],
-        envp: toCStringArray(
-          ["DENO_NO_UPDATE_CHECK=1", "DENO_NO_PACKAGE_JSON=1"].map(toCString),
-        ),
+        envp: helperEnvironment(),
         files: [DEV_NULL, DEV_NULL, DEV_NULL, childInput, childOutput],
       }),
   );
@@ -169,10 +215,10 @@ function launchProgram(command: Command, terminal: string): number {
   if (traits.terminalTakenBy === "fileAction" && canChangeFolder) {
     return launchDirectly(command, terminal);
   }
-  if (!isCompiled()) return launchThroughDeno(command, terminal);
   if (traits.terminalTakenBy === "open" && canChangeFolder) {
     return launchThroughShell(command, terminal);
   }
+  if (!isCompiled()) return launchThroughDeno(command, terminal);
   throw codedError(
     "posix_spawn",
     "ENOTSUP",

@@ -10,7 +10,7 @@ import { now } from "./event_loop.ts";
 
 // A program from `deno compile` has no `deno eval` to start. From 2.3 on Deno
 // says that it is one. Before that, the only sign is the made-up folder that
-// holds its modules. If both signs went, `spawnPty` on macOS and the BSDs would
+// holds its modules. If both signs went, `spawnPty` on the BSDs would
 // start the program itself as its helper.
 
 export function isCompiled(): boolean {

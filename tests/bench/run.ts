@@ -1,6 +1,8 @@
 // `deno task bench [NAME]...`: ours, the peers and C, in turns. Needs Linux, cc, Node and npm.
 
+import { buildStandIn } from "../platforms/stand_in.ts";
 import { install } from "../support/debian.ts";
+import { ABI_FIXTURES } from "../support/fixtures.ts";
 import {
   compile,
   DENO,
@@ -226,6 +228,27 @@ if (wanted(["paste"])) {
     `paste: ours ${round(median(ours))} ms; node:readline ${
       round(median(theirs))
     } ms; ours ${ratio(ours, theirs)} its time`,
+  );
+}
+if (wanted(["macosSpawn"])) {
+  const fixture = ABI_FIXTURES.find(({ os }) => os === "darwin");
+  const preload = await buildStandIn(fixture);
+  const blocked = (...flags) => () =>
+    number(DENO, [
+      "run",
+      "-A",
+      "--no-config",
+      ...flags,
+      repoPath("tests/bench/blocked_spawn.ts"),
+    ]);
+  const [macos, linux] = await inTurns([
+    blocked("--preload", preload),
+    blocked(),
+  ]);
+  console.log(
+    `macosSpawn: blocks for ${round(median(macos))} ms on the stand-in; ${
+      round(median(linux))
+    } ms on Linux`,
   );
 }
 if (wanted(["start"])) {

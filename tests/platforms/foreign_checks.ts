@@ -2,12 +2,13 @@
 
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { system } from "../../ffi/libc.ts";
-import { toCString } from "../../ffi/memory.ts";
+import { fromCString, toCString } from "../../ffi/memory.ts";
 import * as tty from "../../mod.ts";
 import { closeAll } from "../../src/io/syscalls.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
+import { text } from "../support/bytes.ts";
 import { assertFails, isPending } from "../support/errors.ts";
 import { ABI_FIXTURES } from "../support/fixtures.ts";
 import { output, tempPath } from "../support/programs.ts";
@@ -139,6 +140,36 @@ test("a compiled program spawns through a shell on macOS, and says that it canno
 });
 
 const ON_MACOS = { lacks: os === "darwin" ? [] : ["macOS"] };
+
+test(
+  "spawnPty starts a shell, with no variable's value among its arguments",
+  ON_MACOS,
+  async () => {
+    const libc = system();
+    const { posix_spawn } = libc;
+    const started = [];
+    libc.posix_spawn = (...args) => {
+      const [, path, , , words] = args;
+      started.push([fromCString(path), text(words).includes("hunter2")]);
+      return posix_spawn(...args);
+    };
+    await using session = start("sh", ["-c", 'echo "$KEY $BASH"; read x'], {
+      env: { KEY: "hunter2" },
+    });
+    libc.posix_spawn = posix_spawn;
+    await session.expect(/hunter2 \/.*sh/);
+    assertEquals(started, [["/bin/sh", false]]);
+    assertEquals(session.terminal.foregroundProgram, "sh");
+  },
+);
+
+test("a bad #! line ends the program with 127", ON_MACOS, async () => {
+  const path = tempPath("orphan");
+  Deno.writeTextFileSync(path, "#!/no/such/shell\n", { mode: 0o755 });
+  await using session = start(path);
+  await session.expect("orphan");
+  assertEquals((await session.terminal.status).code, 127);
+});
 
 test("a system that has no pty left says so", () => {
   using _limit = switchedOn("pty_limit");

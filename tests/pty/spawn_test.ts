@@ -100,6 +100,16 @@ for (
     );
   });
 
+  test(`${name}: a Ctrl-C that is typed at once ends the program`, {
+    needs,
+  }, async () => {
+    for (let round = 0; round < 5; round++) {
+      await using child = launched("sleep", { args: ["60"] });
+      await child.send("\x03");
+      assertEquals((await child.status).signal, "SIGINT");
+    }
+  });
+
   if (name === "launchThroughShell") continue;
   test(`${name}: a failed exec throws`, { needs: [...needs, "vfork"] }, () => {
     assertFails(
@@ -137,12 +147,15 @@ test("a resize sends SIGWINCH, and the termios calls work on the process", {
 }, async () => {
   await using session = start("sh", [
     "-c",
-    "trap 'stty size' WINCH; echo ready; while :; do sleep 0.05; done",
+    "trap 'stty size; exec cat' WINCH; echo ready; while :; do sleep 0.05; done",
   ]);
   const child = session.terminal;
   await session.expect("ready");
   child.resize({ rows: 50, columns: 132 });
   await session.expect("50 132");
+  // bash would outlive a SIGINT that comes as its command ends, so wait for cat.
+  await session.send("up\r");
+  await session.expect("up\r\nup");
   applySettings(child, tcgetattr(child).set({ VINTR: "q" }));
   assertEquals([tcgetwinsize(child).rows, tcgetpgrp(child), tcgetsid(child)], [
     50,
@@ -230,6 +243,41 @@ test("arguments, cwd, env and PATH work as in Deno.Command", async () => {
       await output(command, options.args ?? [], options),
     );
   }
+});
+
+test("a program gets exactly the environment that was asked for, whatever its path", async () => {
+  const env = {
+    PS1: "> ",
+    SHLVL: "7",
+    IFS: "x",
+    ENV: "/no/such/file",
+    T1: "${T0} $(false) `false` \\c 'a' \"b\" #c",
+    "-u": "",
+    "a name.with ж": "=\t two\nlines ",
+    "BASH_FUNC_exec%%": "() { false; }",
+  };
+  const entries = Object.entries(env).map((pair) => `${pair.join("=")}\n`);
+  const settings = Termios.sane().set({ OPOST: false });
+  const cwd = tempPath("");
+  Deno.mkdirSync(`${cwd}-a=b c`);
+  Deno.symlinkSync("/usr/bin/env", `${cwd}-a=b c/env`);
+  for (const program of ["/usr/bin/env", "-a=b c/env"]) {
+    const options = { cwd, settings, clearEnv: true };
+    assertEquals(await printed(program, { ...options, env }), entries.join(""));
+    assertEquals(await printed(program, options), "");
+  }
+});
+
+test("the Deno helper keeps its cache in DENO_DIR", {
+  needs: ["Linux", "a native Deno"],
+}, async () => {
+  const folder = tempPath("helper-cache");
+  await printedBy(`
+    import { resolveCommand } from ${specifier("src/pty/command.ts")};
+    import { launchThroughDeno } from ${specifier("src/pty/launch.ts")};
+    Deno.env.set("DENO_DIR", ${JSON.stringify(folder)});
+    launchThroughDeno(resolveCommand("true", {}), pty.openPty().name);`);
+  assert(Deno.statSync(folder).isDirectory);
 });
 
 test("what cannot be started is named", () => {
