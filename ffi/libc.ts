@@ -82,7 +82,7 @@ const SPARE_VALUE = new Uint8Array(new ArrayBuffer(8));
 type Declaration = Deno.ForeignFunction | Deno.ForeignStatic;
 type Call = (...args: unknown[]) => unknown;
 
-const PADDED = VARIADICS_ON_STACK ? ["ioctl", "fcntl"] : [];
+const PADDED = VARIADICS_ON_STACK ? ["ioctl", "fcntl", "fcntlBuffer"] : [];
 
 /** The tables of symbols, as the host's libc must be asked for them. */
 function hostDeclarations(): Record<string, Declaration> {
@@ -91,11 +91,11 @@ function hostDeclarations(): Record<string, Declaration> {
     table[key] = { ...table[key], name };
   }
   for (const key of PADDED) {
-    const { parameters: [first, second, last], result } =
-      table[key] as Deno.ForeignFunction;
+    const declaration = table[key] as Deno.ForeignFunction;
+    const [first, second, last] = declaration.parameters;
     table[key] = {
+      ...declaration,
       parameters: [first, second, ...Array<"i32">(6).fill("i32"), last],
-      result,
     };
   }
   return table;

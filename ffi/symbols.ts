@@ -138,6 +138,12 @@ export const SUPPORT_SYMBOLS = {
   lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
   /** `int fcntl(int fd, int command, ...)` */
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  /** `fcntl`, for a command that takes a pointer */
+  fcntlBuffer: {
+    name: "fcntl",
+    parameters: ["i32", "i32", "buffer"],
+    result: "i32",
+  },
   /** `int flock(int fd, int operation)` */
   flock: { parameters: ["i32", "i32"], result: "i32" },
   /** `int pipe(int fds[2])` */

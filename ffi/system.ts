@@ -64,6 +64,7 @@ export const LINUX_ONLY = {
 
 /** Known to macOS alone. */
 export const DARWIN_ONLY = {
+  F_GETPATH: 50,
   IOSSIOSPEED: 0x80085402,
   POSIX_SPAWN_CLOEXEC_DEFAULT: 0x4000,
 } as const;

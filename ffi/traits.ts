@@ -54,6 +54,15 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "<asm-generic/ioctls.h>",
   },
+  /** `ttyname_r` looks at each file in `/dev` in turn, where `F_GETPATH` answers at once. */
+  ttynameSearchesDev: {
+    linux: false,
+    darwin: true,
+    freebsd: false,
+    netbsd: false,
+    openbsd: false,
+    source: "devname_r in Apple's Libc, gen/devname.c",
+  },
   /** Writes to a master whose slave is closed fill it and then wait. Elsewhere they fail. */
   abandonedPtyTakesWrites: {
     linux: true,

@@ -2,7 +2,7 @@
 import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
 import { copyCString, fromCString, toCString } from "../../ffi/memory.ts";
-import { POSIX, SYS } from "../../ffi/system.ts";
+import { DARWIN_ONLY, POSIX, SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { NAME_SIZE } from "./session.ts";
 
@@ -22,7 +22,11 @@ export function slaveName(fd: number): string | undefined {
 /** Empty where it is not known. */
 export function deviceName(fd: number): string {
   const name = new Uint8Array(NAME_SIZE);
-  const failure = system().ttyname_r(fd, name, BigInt(name.length));
+  const { fcntlBuffer, isatty, ttyname_r } = system();
+  const isNamed = traits.ttynameSearchesDev && isatty(fd) === 1 &&
+    fcntlBuffer(fd, DARWIN_ONLY.F_GETPATH, name) !== -1;
+  if (isNamed) return fromCString(name);
+  const failure = ttyname_r(fd, name, BigInt(name.length));
   return failure === 0 ? fromCString(name) : "";
 }
 

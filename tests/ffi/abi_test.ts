@@ -70,9 +70,10 @@ for (const { target, os, structs, types, constants } of ABI_FIXTURES) {
       }
     }
     // The fixtures lack these. The C probe covers them, and tests/pty the PIDFD flag.
+    // F_GETPATH was read from xnu's <sys/fcntl.h>.
     assertEquals(
       unchecked.filter((name) =>
-        !/^(EPOLL|SYS_|_SC_|PROT_|MAP_|MFD_|ASYNC_|PIDFD_|[FX]_OK|WNOHANG|SEEK_CUR|SA_RESETHAND)/
+        !/^(EPOLL|SYS_|_SC_|PROT_|MAP_|MFD_|ASYNC_|PIDFD_|[FX]_OK|WNOHANG|SEEK_CUR|SA_RESETHAND|F_GETPATH)/
           .test(name)
       ),
       [],

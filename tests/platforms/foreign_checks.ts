@@ -171,6 +171,20 @@ test("a bad #! line ends the program with 127", ON_MACOS, async () => {
   assertEquals((await session.terminal.status).code, 127);
 });
 
+test("only ttyname searches /dev", ON_MACOS, async () => {
+  using pty = openPty();
+  take("dev_searches");
+  {
+    using port = openSerial(pty.name, { baudRate: 9600 });
+    port.flush();
+    await port.drain();
+  }
+  const key = tty.readKey({ fd: pty.slave });
+  await pty.master.write("k");
+  assertEquals([(await key).key, take("dev_searches")], ["k", 0]);
+  assertEquals([tty.ttyname(pty.slave), take("dev_searches")], [pty.name, 1]);
+});
+
 test("a system that has no pty left says so", () => {
   using _limit = switchedOn("pty_limit");
   assertThrows(() => openPty(), tty.TermiosError, "has none left");

@@ -31,12 +31,13 @@ static int newest_master;
 static struct termios2 last_settings[MAX_FD];
 
 // What tests set and read, through stand_in_variable.
-static long is_serial, pty_limit, lowest_rate, bytes_cut_off, ioctls_blocked;
+static long is_serial, pty_limit, lowest_rate, bytes_cut_off, dev_searches, ioctls_blocked;
 EXPORT(long *, stand_in_variable, const char *name) {
   if (!HOST(strcmp)(name, "is_serial")) return &is_serial;
   if (!HOST(strcmp)(name, "pty_limit")) return &pty_limit;
   if (!HOST(strcmp)(name, "lowest_rate")) return &lowest_rate;
   if (!HOST(strcmp)(name, "bytes_cut_off")) return &bytes_cut_off;
+  if (!HOST(strcmp)(name, "dev_searches")) return &dev_searches;
   return &ioctls_blocked;
 }
 

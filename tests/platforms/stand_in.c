@@ -120,9 +120,14 @@ EXPORT(int, ioctl, int fd, unsigned long request, VARIADIC) {
 
 EXPORT(int, tcflush, int fd, int queue) { return result((int)HOST(tcflush)(fd, TO_HOST(QUEUES, queue))); }
 EXPORT(int, tcflow, int fd, int action) { return result(kernel_flow(fd, TO_HOST(FLOWS, action))); }
-EXPORT(int, ttyname_r, int fd, char *name, size_t size) {
+static int device_name(int fd, char *name, size_t size) {
   if (is_serial) return strcpy(name, "/dev/cu.model"), 0;
-  return code(HOST(ttyname_r)(fd, name, size));
+  return HOST(ttyname_r)(fd, name, size);
+}
+// macOS's searches /dev: devname_r.
+EXPORT(int, ttyname_r, int fd, char *name, size_t size) {
+  if (IS_DARWIN && (int)HOST(isatty)(fd)) dev_searches++;
+  return code(device_name(fd, name, size));
 }
 EXPORT(int, tcdrain, int fd) { return result(kernel_drain(fd)); }
 EXPORT(int, tcsetpgrp, int fd, int group) { return result(kernel_set_group(fd, group)); }
@@ -148,6 +153,11 @@ static int open_flags(int flags) { return FLAGS_TO_HOST(OPEN_FLAGS, flags) | O_N
 EXPORT(int, open, const char *path, int flags) { return result(kernel_open(path, open_flags(flags))); }
 
 EXPORT(int, fcntl, int fd, int command, VARIADIC) {
+  // F_GETPATH, which writes up to MAXPATHLEN bytes. Here it names terminals only.
+  if (IS_DARWIN && command == 50) {
+    int failure = device_name(fd, memset((char *)argument, 0, 1024), 1024);
+    return failure ? fail(failure) : 0;
+  }
   int host = TO_HOST(FCNTLS, command);
   int value = result((int)HOST(fcntl)(fd, host, host == F_SETFL ? FLAGS_TO_HOST(OPEN_FLAGS, (int)argument) : (int)argument));
   return host == F_GETFL && value != -1 ? convert_flags(OPEN_FLAGS, COUNT(OPEN_FLAGS), value & (O_RDWR | O_NONBLOCK), 0) : value;
