@@ -100,7 +100,8 @@ let threadKeys: ThreadKeys | undefined;
 
 /** In a Worker, has `fd` closed when the Worker ends. Call the result before `fd` is closed. */
 export function closeWithWorker(fd: number): (() => void) | undefined {
-  if (!("WorkerGlobalScope" in globalThis)) return undefined;
+  // One from node:worker_threads has this name, and no `WorkerGlobalScope`.
+  if (!("DedicatedWorkerGlobalScope" in globalThis)) return undefined;
   threadKeys ??= new ThreadKeys();
   return threadKeys.closeAtEnd(fd);
 }

@@ -171,31 +171,45 @@ test(
   },
 );
 
-test(
-  "terminating a Worker closes its ptys, which hangs up on their children",
-  // An older Deno frees the buffer of an FFI call that is still running, and may crash.
-  { needs: [...LINUX.needs, "Deno 2.9"] },
-  async () => {
-    const worker = script(`
+const WORKERS = {
+  "a Worker": {
+    begin: `const worker = new Worker(url, { type: "module" });
+    const { data: pid } = await new Promise((resolve) => worker.onmessage = resolve);`,
+    post: "postMessage",
+  },
+  "a Worker of node:worker_threads": {
+    begin:
+      `const worker = new (await import("node:worker_threads")).Worker(url);
+    const pid = await new Promise((resolve) => worker.once("message", resolve));`,
+    post: `(await import("node:worker_threads")).parentPort.postMessage`,
+  },
+};
+
+for (const [kind, { begin, post }] of Object.entries(WORKERS)) {
+  test(
+    `terminating ${kind} closes its ptys, which hangs up on their children`,
+    // An older Deno frees the buffer of an FFI call that is still running, and may crash.
+    { needs: [...LINUX.needs, "Deno 2.9"] },
+    async () => {
+      const worker = script(`
     const child = pty.spawnPty("cat");
     child.read(new Uint8Array(1));
     pty.openPty();
-    postMessage(child.pid);`);
-    assertEquals(
-      await printedBy(`${PTY_COUNT}
-    const worker = new Worker(${
-        JSON.stringify(`file://${worker}`)
-      }, { type: "module" });
-    const { data: pid } = await new Promise((resolve) => worker.onmessage = resolve);
+    ${post}(child.pid);`);
+      assertEquals(
+        await printedBy(`${PTY_COUNT}
+    const url = new URL(${JSON.stringify(`file://${worker}`)});
+    ${begin}
     const open = ptys();
     worker.terminate();
     const hasEnded = () => Deno.readTextFileSync("/proc/" + pid + "/stat").includes(") Z");
     while (ptys() > 0 || !hasEnded()) await new Promise((resolve) => setTimeout(resolve, 5));
     console.log(open >= 4);`),
-      "true\n",
-    );
-  },
-);
+        "true\n",
+      );
+    },
+  );
+}
 
 test("terminated Workers leave no descriptor, thread or thread key behind", {
   needs: [...LINUX.needs, "Deno 2.9", "a native Deno"],
