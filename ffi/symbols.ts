@@ -331,7 +331,11 @@ export interface LibcTarget {
 const DARWIN_SELECT = "select$DARWIN_EXTSN";
 
 export const LIBC_TARGETS: Readonly<Record<Platform, LibcTarget>> = {
-  linux: { path: "libc.so.6", names: { errnoLocation: "__errno_location" } },
+  // Before glibc 2.34 only this has the thread functions. Its handle reaches all of libc too.
+  linux: {
+    path: "libpthread.so.0",
+    names: { errnoLocation: "__errno_location" },
+  },
   darwin: {
     path: "/usr/lib/libSystem.B.dylib",
     names: {

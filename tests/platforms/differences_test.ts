@@ -1,7 +1,9 @@
 // What the kernels differ in, and the package must make alike. It runs on every system and stand-in.
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { InterruptibleCall } from "../../ffi/interruptible.ts";
 import { system } from "../../ffi/libc.ts";
 import { toCString } from "../../ffi/memory.ts";
+import { ThreadKeys } from "../../ffi/thread_keys.ts";
 import {
   applySettings,
   cbreakMode,
@@ -154,6 +156,18 @@ test("/dev/null is not a terminal, by the same code everywhere", () => {
   const fd = system().open(toCString("/dev/null"), 0);
   assertFails(() => tcgetattr(fd), "ENOTTY", "is not a terminal");
   closeAll(fd);
+});
+
+test("threads can be cancelled and given keys, wherever glibc keeps that", {
+  needs: ["Linux"],
+}, async () => {
+  using pty = openPty();
+  const drain = InterruptibleCall.start("tcdrain", pty.slave.fd);
+  await eventually(() => drain.isDone);
+  assertEquals(drain.result, 0);
+  const forget = new ThreadKeys().closeAtEnd(pty.slave.fd);
+  assert(forget !== undefined);
+  forget();
 });
 
 test("a pty takes a rate that it cannot keep", () => {

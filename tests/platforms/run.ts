@@ -97,15 +97,18 @@ async function arm64() {
   };
 }
 
-async function newGlibc() {
+/** The host's Deno, through the loader of another Debian suite's glibc. */
+async function otherGlibc(suite, env = {}) {
   const folder = await cached(
-    "glibc-forky",
+    `glibc-${suite}`,
     async (folder) =>
-      unpack(folder, ["libc6", "libgcc-s1"], await otherSuite("forky", folder)),
+      unpack(folder, ["libc6", "libgcc-s1"], await otherSuite(suite, folder)),
   );
-  const libraries = `${folder}/usr/lib/x86_64-linux-gnu`;
+  const found = await output("find", [folder, "-name", "libc.so.6"]);
+  const libraries = found.replace(/\/libc.*\s*$/, "");
   const loader = `${libraries}/ld-linux-x86-64.so.2`;
-  console.log((await output(loader, ["--version"])).split("\n")[0]);
+  const banner = await output(loader, [`${libraries}/libc.so.6`]);
+  console.log(banner.split("\n")[0]);
   return {
     env: {
       ...wrapper("deno-glibc", [
@@ -115,7 +118,7 @@ async function newGlibc() {
         Deno.execPath(),
       ]),
       TERMIOS_TEST_LACKS: "a native Deno",
-      TERMIOS_TEST_NEW_GLIBC: "1",
+      ...env,
     },
   };
 }
@@ -153,7 +156,8 @@ const TARGETS = {
   "deno-2.2": () => olderDeno("2.2.0"),
   "deno-2.5": () => olderDeno("2.5.7"),
   "linux-arm64": arm64,
-  "linux-new-glibc": newGlibc,
+  "linux-new-glibc": () => otherGlibc("forky", { TERMIOS_TEST_NEW_GLIBC: "1" }),
+  "linux-old-glibc": () => otherGlibc("bullseye"),
   ...Object.fromEntries(
     ABI_FIXTURES.filter(({ os }) => os !== "linux").map((
       fixture,
