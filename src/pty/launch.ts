@@ -100,7 +100,8 @@ export const launchThroughShell: Launcher = (command, terminal) => {
   const [output, childOutput] = openPipe();
   const pid = closeOnError([output, childOutput], () =>
     spawn({
-      path: "/bin/sh",
+      // A Mac's /bin/sh can be set to zsh, which opens every file with O_NOCTTY.
+      path: "/bin/bash",
       argv: ["sh", "-c", SHELL_SCRIPT, terminal, ...words],
       envp: toCStringArray(carriers),
       files: [file, file, childOutput],
@@ -115,7 +116,7 @@ export const launchThroughShell: Launcher = (command, terminal) => {
   throw codedError(
     "posix_spawn",
     "EIO",
-    `Cannot start the program: /bin/sh failed to prepare its terminal: ${report.trim()}`,
+    `Cannot start the program: /bin/bash failed to prepare its terminal: ${report.trim()}`,
   );
 };
 

@@ -158,7 +158,7 @@ test(
     });
     libc.posix_spawn = posix_spawn;
     await session.expect(/hunter2 \/.*sh/);
-    assertEquals(started, [["/bin/sh", false]]);
+    assertEquals(started, [["/bin/bash", false]]);
     assertEquals(session.terminal.foregroundProgram, "sh");
   },
 );

@@ -54,7 +54,7 @@ for (
 ) {
   const needs = name === "launchThroughDeno"
     ? ["Linux", "a native Deno"]
-    : ["Linux"];
+    : ["Linux", "bash"];
   const launched = (program, options) => {
     const pty = openPty();
     try {
@@ -105,8 +105,9 @@ for (
   }, async () => {
     for (let round = 0; round < 5; round++) {
       await using child = launched("sleep", { args: ["60"] });
+      const group = tcgetpgrp(child.terminal);
       await child.send("\x03");
-      assertEquals((await child.status).signal, "SIGINT");
+      assertEquals([group > 0, (await child.status).signal], [true, "SIGINT"]);
     }
   });
 
