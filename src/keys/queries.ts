@@ -108,7 +108,10 @@ async function ask(
     return pattern.exec(text);
   });
   const end = addsAttributes ? answers.expect(isAttributes) : undefined;
-  const mayRead = (): boolean => !keyboard.isPaused;
+  const last = end ?? question;
+  // A hand-over reads the answers before it pauses the query for good.
+  const mayRead = (): boolean =>
+    !keyboard.isPaused || last.answer !== undefined;
   const askedAt = now();
   let answer: RegExpExecArray | null;
   /** Left unread, the rest would reach the next reader or the shell as typing. */
@@ -116,8 +119,7 @@ async function ask(
     unlessUnanswered(
       keyboard,
       { timeout: Math.max(timeout, 0) },
-      (operation) =>
-        keyboard.waitFor(() => (end ?? question).answer, operation, mayRead),
+      (operation) => keyboard.waitFor(() => last.answer, operation, mayRead),
     );
   keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
   try {
