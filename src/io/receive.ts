@@ -274,6 +274,7 @@ export class Input {
   }
 
   async #waitForOthers(operation: Operation): Promise<Outcome> {
+    if (!this.channel.isOpen) return "end";
     await operation.wait(this.readers.subscribe);
     operation.check();
     return "input";
