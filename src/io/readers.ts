@@ -3,6 +3,7 @@
 
 import { terminalIdentity } from "../calls/identity.ts";
 import { isatty } from "../calls/session.ts";
+import { startTimer } from "../runtime/event_loop.ts";
 import { StdinGate } from "../runtime/node.ts";
 
 export interface Reader {
@@ -68,16 +69,25 @@ export class ReaderList {
     return this.hasInput(reader) && !this.places.some(isOpenQuery);
   }
 
-  /** Hears when the input may have changed hands. */
+  /**
+   * Hears when the input may have changed hands. That is a tick later, so that code
+   * which starts its next read as soon as one has ended keeps the input.
+   */
   readonly subscribe = (notify: () => void): () => void => {
-    this.#waiters.add(notify);
-    return () => this.#waiters.delete(notify);
+    let cancel: (() => void) | undefined;
+    const waiter = (): void => {
+      cancel ??= startTimer(0, notify);
+    };
+    this.#waiters.add(waiter);
+    return () => {
+      this.#waiters.delete(waiter);
+      cancel?.();
+    };
   };
 
   /** Call it when a reader is paused or resumed. */
   notify(): void {
-    if (this.#waiters.size === 0) return;
-    for (const notify of [...this.#waiters]) notify();
+    for (const waiter of this.#waiters) waiter();
   }
 }
 

@@ -215,11 +215,12 @@ export class Keyboard implements Reader, Disposable {
       const isAllowed = mayRead();
       const taken = isAllowed ? take() : undefined;
       if (taken !== undefined) return taken;
-      if (!isAllowed || source.isFull) {
-        await operation.wait(anyOf(
-          (notify) => this.#input.unread.subscribe(notify),
-          this.readers.subscribe,
-        ));
+      if (!isAllowed) {
+        await operation.wait(this.readers.subscribe);
+        continue;
+      }
+      if (source.isFull) {
+        await operation.wait((notify) => this.#input.unread.subscribe(notify));
         continue;
       }
       const count = source.advance(this.#input);
