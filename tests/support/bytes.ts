@@ -28,3 +28,10 @@ export function seededRandom(seed) {
 
 /** In bulk output, macOS sends a CR again when the LF after it did not fit. */
 export const LINE_END = /\r+\n/;
+
+/** The seeds of a random test. TERMIOS_TEST_SEEDS, such as `1000-1999`, gives others. */
+export function seeds(count) {
+  const given = Deno.env.get("TERMIOS_TEST_SEEDS")?.split("-").map(Number);
+  const [first, last = first] = given ?? [0, count - 1];
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}
