@@ -54,3 +54,17 @@ test("examples/record.ts ends with its shell, although a job lives on", {
   await session.expect("Saved");
   Deno.kill(Number(job), "SIGKILL");
 });
+
+test("examples/record.ts shows the user every line of a flood", {
+  needs: ["Linux"],
+}, async () => {
+  const args = denoRun(repoPath("examples/record.ts"), ["-A"]);
+  await using session = start(DENO, [
+    ...args,
+    tempPath("seq.cast"),
+    "seq",
+    "300000",
+  ]);
+  const shown = await session.terminal.readUntil("Saved", { limit: Infinity });
+  assertEquals(shown.match(/^\d+\r/gm).length, 300_000);
+});
