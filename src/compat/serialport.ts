@@ -128,6 +128,8 @@ export interface BindingPort {
 export interface Binding {
   /** Opens a port. */
   open(options: OpenOptions): Promise<BindingPort>;
+  /** The same, in the form from which `SerialPortStream` infers its options. */
+  open(options: OpenOptions & { stopBits?: 1 | 1.5 | 2 }): Promise<BindingPort>;
   /** The machine's ports, USB devices first. */
   list(): Promise<PortInfo[]>;
 }
@@ -323,7 +325,7 @@ function hex(id: number | undefined): string | undefined {
  * ```
  */
 export const binding: Binding = {
-  open: (options) => promised(() => new Port(options)),
+  open: (options: OpenOptions) => promised(() => new Port(options)),
   async list(): Promise<PortInfo[]> {
     return (await listSerialPorts()).map((port) => ({
       path: port.path,
