@@ -24,11 +24,13 @@ function driverInfo(
   return { ...layout, struct };
 }
 
+/** False too where there is no such setting. */
 export function hasLowLatency(fd: number): boolean {
   const info = driverInfo(fd);
   return info !== undefined && (info.struct[info.flags] & info.flag) !== 0;
 }
 
+/** A driver with no such setting is left as it is. */
 export function setLowLatency(fd: number, isWanted: boolean): void {
   const info = driverInfo(fd);
   if (info === undefined || hasLowLatency(fd) === isWanted) return;
