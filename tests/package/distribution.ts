@@ -1,6 +1,7 @@
 // `deno task test:package`: each way to get the package, used from a folder outside the checkout.
 
 import { assertEquals, assertMatch } from "@std/assert";
+import { dirname } from "node:path";
 import {
   DENO,
   output,
@@ -11,13 +12,17 @@ import {
 } from "../support/programs.ts";
 import { start } from "../support/session.ts";
 import { test } from "../support/test.ts";
+import {
+  blocksIn,
+  clone,
+  linkedConfig,
+  newProject,
+  olderDeno,
+  pack,
+  serveSource,
+} from "./projects.ts";
 
 const SLOW = { seconds: 300 };
-
-function newFolder(name) {
-  Deno.mkdirSync(tempPath(name));
-  return tempPath(name);
-}
 
 /** Each argument is a command line. */
 async function assertBothWork(cwd, [keys, ...keysArgs], [stty, ...sttyArgs]) {
@@ -42,12 +47,9 @@ function writeKeyReader(folder, specifier) {
 }
 
 test("from the deno pack tarball", SLOW, async () => {
-  const cwd = newFolder("packed");
-  await output(DENO, ["pack", "--allow-dirty", "-o", `${cwd}/termios.tgz`], {
-    cwd: repoPath(""),
-  });
+  const cwd = newProject("packed");
   Deno.writeTextFileSync(`${cwd}/package.json`, '{ "type": "module" }');
-  await output("npm", ["install", "--offline", "--no-audit", "./termios.tgz"], {
+  await output("npm", ["install", "--offline", "--no-audit", await pack()], {
     cwd,
   });
   writeKeyReader(cwd, "@ttykit/termios");
@@ -60,8 +62,52 @@ test("from the deno pack tarball", SLOW, async () => {
   ]);
 });
 
+/** Runs the README's lines for a tool that imports by the package's name, and then each thing that they made. */
+async function assertReadmeWorks(deno, name) {
+  const cwd = newProject(name, {
+    "deno.json": linkedConfig(await clone()),
+    "main.ts": `import { ECHO, tcgetattr } from "@ttykit/termios";
+      import { openPty } from "@ttykit/termios/pty";
+      using pty = openPty();
+      console.log("echo", (tcgetattr(pty.slave).c_lflag & ECHO) !== 0);`,
+  });
+  const env = {
+    PATH: `${dirname(deno)}:${Deno.env.get("PATH")}`,
+    DENO_INSTALL_ROOT: cwd,
+  };
+  await output(deno, ["add", "npm:ms@2.1.3"], { cwd });
+  await output(deno, ["check", "main.ts"], { cwd });
+  const lines = blocksIn("README.md", "sh").find((block) =>
+    block.includes("deno install -g")
+  );
+  assertMatch(await output("sh", ["-ec", lines], { cwd, env }), /^echo true\n/);
+  const elsewhere = { cwd: "/", env };
+  assertEquals(
+    await output(`${cwd}/bin/my-tool`, [], elsewhere),
+    "echo true\n",
+  );
+  const bundled = ["run", "--no-config", "--allow-ffi", `${cwd}/my-tool.js`];
+  assertEquals(await output(deno, bundled, elsewhere), "echo true\n");
+}
+
+test(
+  "the README's way, to develop and to ship",
+  SLOW,
+  () => assertReadmeWorks(DENO, "readme"),
+);
+
+for (const version of ["2.7.14", "2.8.3"]) {
+  test(
+    `the README's way, on Deno ${version}`,
+    { ...SLOW, needs: ["Linux"] },
+    async () => {
+      await assertReadmeWorks(await olderDeno(version), version);
+    },
+  );
+}
+
 test("from a clone of a git URL", SLOW, async () => {
-  const cwd = newFolder("cloned");
+  const cwd = newProject("cloned");
   await output("git", ["clone", "--quiet", `file://${repoPath("")}`, cwd]);
   await assertBothWork(cwd, [DENO, "task", "keys"], [DENO, "task", "stty"]);
 });
@@ -70,9 +116,9 @@ test("from a new clone, with no network and an empty cache", {
   ...SLOW,
   needs: ["network namespaces"],
 }, async () => {
-  const cwd = newFolder("offline");
+  const cwd = newProject("offline");
   await output("git", ["clone", "--quiet", `file://${repoPath("")}`, cwd]);
-  const cache = `DENO_DIR=${newFolder("empty-cache")}`;
+  const cache = `DENO_DIR=${newProject("empty-cache")}`;
   const task = ["unshare", "-n", "env", cache, DENO, "task"];
   await assertBothWork(cwd, [...task, "keys"], [...task, "stty"]);
 });
@@ -91,7 +137,7 @@ test("as deno compile binaries", {
   ...SLOW,
   lacks: lacksRuntime ? ["a download of denort"] : [],
 }, async () => {
-  const cwd = newFolder("compiled");
+  const cwd = newProject("compiled");
   for (
     const [name, file] of [["keys", "examples/keys.ts"], [
       "dstty",
@@ -111,15 +157,8 @@ test("as deno compile binaries", {
 });
 
 test("over HTTP, with no import map", SLOW, async () => {
-  const cwd = newFolder("served");
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {} },
-    ({ url }) =>
-      new Response(
-        Deno.readFileSync(repoPath(new URL(url).pathname.slice(1))),
-        { headers: { "content-type": "application/typescript" } },
-      ),
-  );
+  const cwd = newProject("served");
+  await using server = serveSource();
   const host = `127.0.0.1:${server.addr.port}`;
   const remote = [
     DENO,
@@ -137,7 +176,7 @@ test("over HTTP, with no import map", SLOW, async () => {
 
 // What can be shown of a compiled program anywhere: nothing needs the package's files at run time.
 test("as deno bundle files", SLOW, async () => {
-  const cwd = newFolder("bundled");
+  const cwd = newProject("bundled");
   for (
     const [name, file] of [["keys.js", "examples/keys.ts"], [
       "dstty.js",
