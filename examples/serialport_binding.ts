@@ -4,4 +4,6 @@
 //   import { binding } from "@ttykit/termios/serialport";
 //
 //   const port = new SerialPortStream({ binding, path: "/dev/ttyUSB0", baudRate: 9600 });
+//
+// For a package that imports serialport itself, import "@ttykit/termios/register" first.
 export * from "../src/compat/serialport.ts";
