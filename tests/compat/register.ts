@@ -117,6 +117,16 @@ test("the manual's line for a package's own command", SLOW, async () => {
   await assertRunPtyRuns(cwd, (job) => ["env", [...words, ...job]]);
 });
 
+test("a tool that is installed with deno install -g", SLOW, async () => {
+  const cwd = await linkedProject("tool", {
+    "main.js": `${importing(NAME)}
+      (await import("run-pty/run-pty.js")).default.__internalRun();`,
+  }, ["run-pty@6.0.2"]);
+  const options = ["-gA", "--config=deno.json", "--root=.", "--name=tool"];
+  await output(DENO, ["install", ...options, "main.js"], { cwd });
+  await assertRunPtyRuns("/", (job) => [`${cwd}/bin/tool`, job]);
+});
+
 test("both stand-ins fit the real packages' typings", SLOW, async () => {
   const cwd = await linkedProject("typed", {}, [
     "node-pty@1.1.0",
