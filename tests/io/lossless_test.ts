@@ -7,12 +7,7 @@ import { spawnPty } from "../../src/pty/mod.ts";
 import { quickTurn } from "../../src/runtime/event_loop.ts";
 import { LINE_END, seededRandom, text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
-import {
-  eventually,
-  readExactly,
-  readText,
-  timedPty,
-} from "../support/session.ts";
+import { eventually, readText, timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 async function abortPipe(terminal) {
@@ -115,7 +110,7 @@ test("a buffer that is transferred during a write still goes out whole", async (
   const bytes = seededRandom(1).bytes(1 << 18).map((byte) => byte | 0x40);
   const written = pty.slave.write(bytes);
   const moved = new Uint8Array(bytes.buffer.transfer());
-  assert((await readExactly(pty.master, moved.length)).join() === moved.join());
+  assert((await pty.master.readExactly(moved.length)).join() === moved.join());
   await written;
 });
 

@@ -6,7 +6,7 @@ import { readKey } from "../../src/keys/mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { latin1, seededRandom, text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
-import { readExactly, readText, timedPty } from "../support/session.ts";
+import { readText, timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 test("readUntil works across chunks and split characters, and leaves the rest to any read", async () => {
@@ -18,7 +18,9 @@ test("readUntil works across chunks and split characters, and leaves the rest to
       await pty.master.write(latin1(part));
     }
     assertEquals(await read, "aж>");
-    assertEquals(text(await readExactly(pty.slave, 1)), "b");
+    const byte = new Uint8Array(1);
+    await pty.slave.read(byte);
+    assertEquals(text(byte), "b");
     assertEquals((await readKey({ fd: pty.slave })).key, "c");
     assertEquals(
       text((await pty.slave.readable.getReader().read()).value),

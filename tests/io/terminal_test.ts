@@ -15,7 +15,6 @@ import { repoPath } from "../support/programs.ts";
 import {
   eventually,
   openDescriptors,
-  readExactly,
   readText,
   startScript,
   timedPty,
@@ -117,9 +116,11 @@ test("after an aborted read a child gets the next line, and the process ends", a
 
 test("reads and writes finish in the order in which they were asked for", async () => {
   using pty = timedPty(1, 0);
-  const reads = [1, 2, 3].map((count) =>
-    readExactly(pty.slave, 1).then((bytes) => text(bytes) + count)
-  );
+  const reads = [1, 2, 3].map(async (count) => {
+    const byte = new Uint8Array(1);
+    await pty.slave.read(byte);
+    return text(byte) + count;
+  });
   await Promise.all([..."abc"].map((letter) => pty.master.write(utf8(letter))));
   assertEquals(await Promise.all(reads), ["a1", "b2", "c3"]);
 });
@@ -228,7 +229,7 @@ test("a read and a write can wait on one descriptor at once", async () => {
   assert(await isPending(written));
   await pty.master.write(utf8("a"));
   assertEquals(await read, "a");
-  await readExactly(pty.master, 1 << 18);
+  await pty.master.readExactly(1 << 18);
   await written;
 });
 

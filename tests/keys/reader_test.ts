@@ -8,12 +8,7 @@ import { supervise } from "../modes/supervised.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";
-import {
-  readExactly,
-  Session,
-  start,
-  startScript,
-} from "../support/session.ts";
+import { Session, start, startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { brief } from "./cases.ts";
 
@@ -58,7 +53,7 @@ test("after break, what was typed ahead is there for a new reader and for a plai
     }
   }
   assertEquals(seen, ["a", "unknown 3", "ArrowDown", "ж"]);
-  assertEquals(await readExactly(pty.slave, 5), utf8(" rest"));
+  assertEquals(await pty.slave.readExactly(5), utf8(" rest"));
 });
 
 test("a 1 MiB paste that holds Ctrl-C arrives whole", async () => {
@@ -67,7 +62,7 @@ test("a 1 MiB paste that holds Ctrl-C arrives whole", async () => {
   const typed = pty.type(`\x1b[200~${pasted}\x1b[201~z`);
   assert(await pty.next() === `paste ${pasted}`);
   await typed;
-  assertEquals(await readExactly(pty.slave, 1), utf8("z"));
+  assertEquals(await pty.slave.readExactly(1), utf8("z"));
 });
 
 test("a paste that never ends gives the keyboard back", async () => {
@@ -220,7 +215,7 @@ test("after a long paste, 256 bytes stay in the terminal, and more go to the nex
     const after = "0123456789".repeat(300).slice(0, size);
     const typed = pty.type(`\x1b[200~${"x".repeat(100_000)}\x1b[201~${after}`);
     assertEquals((await pty.next()).length, 100_006);
-    let rest = size === 256 ? text(await readExactly(pty.slave, size)) : "";
+    let rest = size === 256 ? text(await pty.slave.readExactly(size)) : "";
     while (rest.length < size) rest += await pty.next();
     await typed;
     assertEquals(rest, after);

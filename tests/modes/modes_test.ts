@@ -20,7 +20,6 @@ import { assertFails } from "../support/errors.ts";
 import {
   newPtySettings,
   openDescriptors,
-  readExactly,
   readText,
   Session,
 } from "../support/session.ts";
@@ -43,9 +42,9 @@ test("raw passes all 256 bytes both ways, from any settings", async () => {
     using mode = rawMode(pty.slave);
     assertEquals(mode.previous.diff(settings), []);
     await pty.master.write(ALL_BYTES);
-    assertEquals(await readExactly(pty.slave, 256), ALL_BYTES);
+    assertEquals(await pty.slave.readExactly(256), ALL_BYTES);
     await pty.slave.write(ALL_BYTES);
-    assertEquals(await readExactly(pty.master, 256), ALL_BYTES);
+    assertEquals(await pty.master.readExactly(256), ALL_BYTES);
   }
   assertEquals(values(pty.slave, "ICANON", "ISTRIP", "OPOST"), [
     true,
@@ -58,7 +57,7 @@ test("keepOutput, min and time", async () => {
   using pty = openPty();
   using _mode = rawMode(pty.slave, { keepOutput: true, min: 0, time: 3 });
   await pty.slave.write(utf8("\n"));
-  assertEquals(await readExactly(pty.master, 2), utf8("\r\n"));
+  assertEquals(await pty.master.readExactly(2), utf8("\r\n"));
   assertEquals(values(pty.slave, "VMIN", "VTIME"), [0, 3]);
 });
 
@@ -85,7 +84,7 @@ test("typeahead is kept, unless TCSAFLUSH is asked for", async () => {
     await new Session(pty.master).expect("a");
     using _mode = rawMode(pty.slave, options);
     await pty.master.write(utf8("b"));
-    assertEquals(await readExactly(pty.slave, expected.length), utf8(expected));
+    assertEquals(await pty.slave.readExactly(expected.length), utf8(expected));
   }
 });
 

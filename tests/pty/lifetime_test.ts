@@ -12,7 +12,6 @@ import {
   eventually,
   isGone,
   openDescriptors,
-  readExactly,
   readText,
   start,
 } from "../support/session.ts";
@@ -238,7 +237,7 @@ test(
     const reads = children.map((child) => readText(child));
     await Promise.all(children.map((child) => child.write(utf8("?"))));
     assertEquals(new Set(await Promise.all(reads)), new Set(["?"]));
-    const last = readExactly(children.pop(), 1).catch(() => {});
+    const last = readText(children.pop()).catch(() => {});
     await assertIdle(
       Promise.race([
         last,

@@ -10,7 +10,6 @@ import { tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { webSerialPort } from "../../src/serial/mod.ts";
 import { DENO, output, specifier, tempPath } from "../support/programs.ts";
-import { readExactly } from "../support/session.ts";
 import { lineStates, needs } from "./shim.ts";
 import { test } from "../support/test.ts";
 
@@ -24,7 +23,7 @@ test("esptool-js frames both ways, changes the rate, and resets the board", {
   const exchange = async () => {
     await transport.write(Uint8Array.of(1, 0xc0, 0xdb, 10));
     assertEquals(
-      (await readExactly(pty.master, 8)).toHex(),
+      (await pty.master.readExactly(8)).toHex(),
       "c001dbdcdbdd0ac0",
     );
     await pty.master.write(Uint8Array.fromHex("c00d03dbdcc0"));
@@ -54,7 +53,7 @@ test("modbus-serial reads two registers", async () => {
   await new Promise((resolve) => client.open(resolve));
   client.setID(1);
   const answer = client.readHoldingRegisters(0, 2);
-  assertEquals((await readExactly(pty.master, 8)).toHex(), "010300000002c40b");
+  assertEquals((await pty.master.readExactly(8)).toHex(), "010300000002c40b");
   await pty.master.write(Uint8Array.fromHex("01030400060005da31"));
   assertEquals((await answer).data, [6, 5]);
   await new Promise((resolve) => client.close(resolve));

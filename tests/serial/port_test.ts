@@ -25,12 +25,7 @@ import {
   script,
   specifier,
 } from "../support/programs.ts";
-import {
-  eventually,
-  readExactly,
-  readText,
-  startScript,
-} from "../support/session.ts";
+import { eventually, readText, startScript } from "../support/session.ts";
 import { has, test } from "../support/test.ts";
 
 const LINUX = { needs: ["Linux"] };
@@ -52,9 +47,9 @@ function connected(options = {}) {
 test("all 256 byte values pass both ways", async () => {
   using line = connected();
   await line.far.write(ALL_BYTES);
-  assertEquals(await readExactly(line.port, 256), ALL_BYTES);
+  assertEquals(await line.port.readExactly(256), ALL_BYTES);
   await new Blob([ALL_BYTES]).stream().pipeTo(line.port.writable);
-  assertEquals(await readExactly(line.far, 256), ALL_BYTES);
+  assertEquals(await line.far.readExactly(256), ALL_BYTES);
 });
 
 test("settings reach the driver, and configure changes only those given", {
@@ -113,7 +108,7 @@ test("a pty has no wire, and so takes any framing", LINUX, async () => {
   line.port.configure({ parity: "mark" });
   assertEquals(framing(), [7, "mark"]);
   await line.far.write(ALL_BYTES);
-  assertEquals(await readExactly(line.port, 256), ALL_BYTES);
+  assertEquals(await line.port.readExactly(256), ALL_BYTES);
   const strict = tcgetattr(line.port).set({ PARENB: true, ECHO: true });
   assertThrows(() => applySettings(line.port, strict), SettingsRefusedError);
 });

@@ -1,85 +1,54 @@
 // Talking to a terminal in a test, over the package's own ptys.
 
-import { Termios } from "../../mod.ts";
+import { END_OF_INPUT, Termios } from "../../mod.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
-import { utf8 } from "./bytes.ts";
+import { text } from "./bytes.ts";
 import { isPending } from "./errors.ts";
 import { DENO, denoRun, run, script } from "./programs.ts";
 import { waitingFor } from "./waiting.ts";
 
-/** Reads exactly `count` bytes. */
-export async function readExactly(terminal, count) {
-  const bytes = new Uint8Array(count);
-  for (let filled = 0; filled < count;) {
-    const got = await terminal.read(bytes.subarray(filled));
-    if (got === null) {
-      throw new Error(`The input ended after ${filled} of ${count} bytes`);
-    }
-    filled += got;
-  }
-  return bytes;
-}
+export const readExactly = (terminal, count) => terminal.readExactly(count);
 
 /** One read, as text. */
 export async function readText(terminal, options = {}) {
   const buffer = new Uint8Array(4096);
   const count = await terminal.read(buffer, options);
-  return count === null
-    ? null
-    : new TextDecoder().decode(buffer.subarray(0, count));
+  return count === null ? null : text(buffer.subarray(0, count));
 }
 
 export class Session {
-  /** Everything that was read. */
-  seen = "";
-  #consumed = 0;
-  #decoder = new TextDecoder();
+  #taken = "";
   terminal;
 
   constructor(terminal) {
     this.terminal = terminal;
   }
 
+  /** Everything that was read, with what came after the last match. */
+  get seen() {
+    return this.#taken + text(this.terminal.input.unread.peek());
+  }
+
   send(keys) {
-    return this.terminal.write(typeof keys === "string" ? utf8(keys) : keys);
+    return this.terminal.write(keys);
   }
 
-  async #more() {
-    const buffer = new Uint8Array(4096);
-    const count = await this.terminal.read(buffer);
-    this.seen += this.#decoder.decode(buffer.subarray(0, count ?? 0), {
-      stream: true,
-    });
-    return count !== null;
-  }
-
-  /** Waits for text or a pattern. Returns the match, with what came before it as `before`. */
+  /** Waits for text or a pattern. Returns the match and its groups, with what came before as `before`, and both as `input`. */
   async expect(wanted) {
-    const pattern = typeof wanted === "string"
-      ? new RegExp(wanted.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&"))
-      : wanted;
     using _wait = waitingFor(() =>
-      `No ${pattern} in ${JSON.stringify(this.seen.slice(-400))}`
+      `No ${Deno.inspect(wanted)} in ${JSON.stringify(this.seen.slice(-400))}`
     );
-    for (;;) {
-      const unread = this.seen.slice(this.#consumed);
-      const match = pattern.exec(unread);
-      if (match !== null) {
-        this.#consumed += match.index + match[0].length;
-        return Object.assign(match, { before: unread.slice(0, match.index) });
-      }
-      if (!await this.#more()) {
-        throw new Error(
-          `The output ended without ${pattern}: ${JSON.stringify(unread)}`,
-        );
-      }
-    }
+    const { before, match, groups } = await this.terminal.expect(wanted, {
+      limit: Infinity,
+    });
+    const input = before + match;
+    this.#taken += input;
+    return Object.assign([match, ...groups], { before, input });
   }
 
   /** All that is still to come. */
   async rest() {
-    while (await this.#more());
-    return this.seen.slice(this.#consumed);
+    return (await this.expect(END_OF_INPUT)).before;
   }
 
   async [Symbol.asyncDispose]() {

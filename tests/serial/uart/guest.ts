@@ -13,7 +13,7 @@ import {
 import { assertFails, failure, isPending } from "../../support/errors.ts";
 import { ABI_FIXTURES } from "../../support/fixtures.ts";
 import { DENO, denoRun, output, script } from "../../support/programs.ts";
-import { eventually, readExactly, readText } from "../../support/session.ts";
+import { eventually, readText } from "../../support/session.ts";
 import { test } from "../../support/test.ts";
 
 if (!Deno.readTextFileSync("/proc/cmdline").includes("8250.nr_uarts=6")) {
@@ -178,11 +178,11 @@ test("bytes pass between two ports both ways, and close loses none", async () =>
   await second.write(ALL_BYTES);
   await second.drain();
   assertEquals(second.outputQueued, 0);
-  assertEquals(await readExactly(first, 256), ALL_BYTES);
+  assertEquals(await first.readExactly(256), ALL_BYTES);
   const sent = seededRandom(1).bytes(3000);
   await first.write(sent);
   first.close();
-  assertEquals(await readExactly(second, sent.length), sent);
+  assertEquals(await second.readExactly(sent.length), sent);
 });
 
 test("modem lines in loopback", () => {
@@ -266,7 +266,7 @@ test("output that CTS held goes out once the hold is lifted", async () => {
   const drained = loop.port.drain();
   loop.port.configure({ flowControl: "none" });
   await drained;
-  assertEquals(await readExactly(loop.port, 5), utf8("stuck"));
+  assertEquals(await loop.port.readExactly(5), utf8("stuck"));
 });
 
 test(
@@ -353,7 +353,7 @@ for (
     );
     await port.write(utf8("b"));
     assertEquals(
-      fromLatin1(await readExactly(port, expected.length)),
+      fromLatin1(await port.readExactly(expected.length)),
       expected,
     );
     assertEquals(
