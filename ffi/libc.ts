@@ -64,6 +64,7 @@ const FREQUENT = [
   "tcgetattr",
   "tcsetattr",
   "ioctl",
+  "fcntl",
   "read",
   "write",
   "poll",
