@@ -18,6 +18,8 @@ const SUITE = [
   "keys/password_test.ts",
   "keys/queries_test.ts",
   "keys/turns_test.ts",
+  "keys/meeting_test.ts",
+  "crossing/output_test.ts",
   "keys/model_test.ts",
   "keys/other_readers_test.ts",
   "serial/port_test.ts",
