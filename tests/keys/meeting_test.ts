@@ -12,10 +12,29 @@ import { answering } from "../support/answering.ts";
 import { text } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
 import { cachePackages } from "../support/programs.ts";
-import { readText, startScript, timedPty } from "../support/session.ts";
+import {
+  eventually,
+  readText,
+  startScript,
+  timedPty,
+} from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 const NODE = { needs: ["Deno 2.9", "the main run"], seconds: 120 };
+
+/** For a script: a borrower that reads nothing before it is told, so that any other reader would win. */
+const UNTIL_TOLD = `const untilTold = () => new Promise((resolve) => {
+  const alive = setInterval(() => {}, 1e6);
+  Deno.addSignalListener("SIGWINCH", () => resolve(clearInterval(alive)));
+  console.log("lent");
+});`;
+
+async function typeAhead(session, keys) {
+  await session.expect("lent");
+  await session.send(keys);
+  await isPending(session.terminal.status, 200);
+  session.terminal.kill("SIGWINCH");
+}
 
 test("a password is whole beside a piped stream, which goes on afterwards", async () => {
   await using session = startScript(`
@@ -51,8 +70,9 @@ test("a pipe is as old as its start, however late it pulls", async () => {
   const key = readKey({ fd: pty.slave });
   goOn.resolve();
   assert(await isPending(key, 10));
-  await pty.master.write("b");
-  assertEquals([(await key).key, chunks], ["b", ["a"]]);
+  await pty.master.write("bc");
+  assertEquals((await key).key, "b");
+  await eventually(() => chunks.join("") === "ac");
   pty.slave.close();
   await piped;
 });
@@ -130,13 +150,14 @@ test("the answer to a query that was aborted reaches no read", async () => {
 
 test("a loan holds back an older read of the program's terminal, and no read of a pty", async () => {
   await using session = startScript(
-    `
+    `${UNTIL_TOLD}
     const older = tty.openTerminal().readUntil("\\n");
     const other = pty.openPty();
     const elsewhere = other.slave.readUntil("\\n");
     const lent = await tty.lendTerminal(async () => {
       other.master.write("pty\\n");
-      console.log("lent", await elsewhere);
+      await elsewhere;
+      await untilTold();
       const { stdout } = await new Deno.Command("head", { args: ["-n1"], stdin: "inherit" }).output();
       return new TextDecoder().decode(stdout);
     });
@@ -144,8 +165,7 @@ test("a loan holds back an older read of the program's terminal, and no read of 
     console.log("older", await older);`,
     ["-A"],
   );
-  await session.expect("lent pty");
-  await session.send("one\r");
+  await typeAhead(session, "one\r");
   await session.expect("back one");
   await session.send("two\r");
   await session.expect("older two");
@@ -204,14 +224,14 @@ for (const [ink, react] of [["6.8.0", "19.2.0"], ["8.0.0", "19.3.1"]]) {
       needs: [...NODE.needs, "vim"],
     },
     async () => {
-      const code = `
+      const code = `${UNTIL_TOLD}
       const ink = await import("npm:ink@${ink}"), react = await import("npm:react@${react}");
       const vim = () => new Deno.Command("vim", { args: ["-u", "NONE", "-i", "NONE", "-n", "-N"], env: { TERM: "xterm" } }).spawn().status;
       let heard = "";
       ink.render(react.createElement(() => {
         ink.useInput(async (input) => {
           heard += input;
-          if (input === "e") console.log("vim said", (await tty.lendTerminal(vim)).code);
+          if (input === "e") console.log("vim said", (await tty.lendTerminal(() => untilTold().then(vim))).code);
           if (input === ".") console.log("Ink heard", heard);
         });
         react.useEffect(() => console.log("mounted"), []);
@@ -221,12 +241,7 @@ for (const [ink, react] of [["6.8.0", "19.2.0"], ["8.0.0", "19.3.1"]]) {
       await using session = startScript(code, ["-A"]);
       await session.expect("mounted");
       await session.send("e");
-      await session.expect("~");
-      for (const key of "iqwxyz") {
-        await session.send(key);
-        await session.expect(key === "i" ? "INSERT" : key);
-      }
-      await session.send("\x1c\x0e:cquit 7\r");
+      await typeAhead(session, ":cquit 7\r");
       await session.expect("vim said 7");
       await session.send(".");
       await session.expect("Ink heard e.");
@@ -286,7 +301,7 @@ for (const [when, [early, late]] of Object.entries(IMPORTS)) {
       await using session = startScript(`${early}
       const secret = tty.readPassword().catch(({ code }) => code);
       await new Promise((resolve) => setTimeout(resolve, 300));
-      ${late} process.stdin.on("data", () => console.log("stolen"));
+      ${late} process.stdin.once("data", () => { process.stdin.pause(); console.log("stolen") });
       setTimeout(() => console.log("go"));
       console.log("got", await secret, ".");`);
       await session.expect("go");

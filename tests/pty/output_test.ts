@@ -22,10 +22,11 @@ test("expect never misses a prompt that onOutput has brought in", async () => {
     onOutput: () => {},
   });
   for (let round = 0; round < 150; round++) {
-    await child.write("\r");
+    await new Promise((resolve) => setTimeout(resolve));
+    const written = child.write("\r");
     // The next read must then yield to the event loop first.
     sleepSync(4);
-    await child.expect("> ");
+    await Promise.all([child.expect("> "), written]);
   }
 });
 
