@@ -156,7 +156,7 @@ function secretOf(line: SecretLine): string {
  * ```ts ignore
  * import { readPassword } from "@ttykit/termios";
  *
- * const password = await readPassword({ prompt: "Passphrase: ", mask: "*" });
+ * const password = await readPassword({ mask: "*", discardTypeahead: true });
  * ```
  */
 export async function readPassword(

@@ -14,7 +14,7 @@ import { isReport } from "./typed.ts";
 export interface QueryOptions extends RestoreOptions {
   /** The terminal to ask. Default: stdin, or `/dev/tty` when stdin is piped. */
   fd?: Fd;
-  /** Aborting it restores the terminal and rejects with its reason. */
+  /** Aborting it rejects with its reason, once the answer has come or 500 ms have passed. */
   signal?: AbortSignal;
   /** Milliseconds to wait for the answer, before the result is `null`. Default: 500. */
   timeout?: number;

@@ -213,7 +213,7 @@ function checkReadKeysOptions(options: ReadKeysOptions): void {
  * Reads keys and other events until the loop is left or the input ends. The
  * terminal is raw meanwhile, so Ctrl-C is a key unless `signalKeys` is on; `console.log`
  * works as usual.
- * The newest reader of a terminal gets all of its events. The loop throws `ENXIO` if
+ * The newest reader of a terminal has its input. The loop throws `ENXIO` if
  * the process has no terminal and no `fd` is given, and `EBUSY` if a read of
  * `Deno.stdin` is waiting.
  *

@@ -145,6 +145,9 @@ export function startMode(
 /**
  * Changes a terminal's settings until the guard is released or the process ends.
  *
+ * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
+ * read needs `{ signals: false, guardian: true }`.
+ *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
  * @throws {SettingsRefusedError} If the terminal does not take the mode.
@@ -182,6 +185,9 @@ export function makeUnbuffered(settings: Termios): void {
 /**
  * Raw mode: every byte passes unchanged both ways, with no echo and no signals.
  *
+ * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
+ * read needs `{ signals: false, guardian: true }`.
+ *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
  * @throws {SettingsRefusedError} If the terminal does not take the mode.
@@ -202,6 +208,9 @@ export function rawMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
 /**
  * cbreak mode: keys arrive at once and unechoed, and Ctrl-C still interrupts.
  *
+ * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
+ * read needs `{ signals: false, guardian: true }`.
+ *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
  * @throws {SettingsRefusedError} If the terminal does not take the mode.
@@ -220,6 +229,9 @@ export function cbreakMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
 
 /**
  * Turns echo off, and leaves line editing on.
+ *
+ * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
+ * read needs `{ signals: false, guardian: true }`.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.

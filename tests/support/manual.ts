@@ -16,8 +16,8 @@ export function recipe(page, text) {
   throw new Error(`${found.length} examples in ${page} hold ${text}`);
 }
 
-/** Runs an example on a pty. `port` takes the place of the device that it names. */
-export function startRecipe(code, port = undefined) {
+/** Arguments for DENO that run an example. `port` takes the place of the device that it names. */
+export function recipeArguments(code, port = undefined) {
   const path = tempPath(`recipe-${files++}.ts`);
   const local = code
     .replace(/"\/dev\/tty\w+"/, () => JSON.stringify(port))
@@ -26,5 +26,9 @@ export function startRecipe(code, port = undefined) {
       (_, entry) => specifier(config.exports[`.${entry}`]),
     );
   Deno.writeTextFileSync(path, local);
-  return start(DENO, denoRun(path));
+  return denoRun(path);
 }
+
+/** Runs an example on a pty. */
+export const startRecipe = (code, port) =>
+  start(DENO, recipeArguments(code, port));
