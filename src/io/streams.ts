@@ -4,6 +4,11 @@ import { CLOSED, type Input, onInput } from "./receive.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 
+/** What `values` returns, in a form that every Deno's own types accept. */
+type Chunks = AsyncIteratorObject<Chunk, undefined, unknown> & {
+  [Symbol.asyncIterator](): Chunks;
+};
+
 const ABANDONED = Symbol("abandoned");
 
 const LARGEST_CHUNK = 64 << 10;
@@ -146,18 +151,18 @@ function defineInputStream(): InputStreamClass {
 
     override values(
       options?: { preventCancel?: boolean },
-    ): AsyncIterableIterator<Chunk> {
+    ): Chunks {
       this.#releaseIfUnwanted();
       const chunks = super.values(options);
       this.#source.join();
       const finish = chunks.return!.bind(chunks);
       chunks.return = (value) => finish(value).finally(this.#releaseIfUnwanted);
-      return chunks;
+      return chunks as Chunks;
     }
 
     override [Symbol.asyncIterator](
       options?: { preventCancel?: boolean },
-    ): AsyncIterableIterator<Chunk> {
+    ): Chunks {
       return this.values(options);
     }
 
