@@ -15,13 +15,13 @@
  */
 
 import { applySettings, tcgetattr } from "../../mod.ts";
+import { hasLowLatency, setLowLatency } from "../serial/latency.ts";
 import {
   listSerialPorts,
   openSerial,
   type SerialPort,
   type SerialSettings,
 } from "../serial/mod.ts";
-import { hasLowLatency, setLowLatency } from "./low_latency.ts";
 
 /** node-serialport's options. */
 export interface OpenOptions {

@@ -8,18 +8,42 @@ import { control } from "../calls/fd.ts";
 /** How a driver says that it has no such setting. */
 const UNSUPPORTED: readonly string[] = ["ENOTTY", "EINVAL", "ENOTSUP"];
 
-export function requestLowLatency(fd: number): void {
-  if (!traits.hasLowLatencyFlag) return;
-  const action = "use option lowLatency";
-  const layout = LAYOUTS.serial_struct;
-  const struct = new Uint32Array(layout.size / 4);
+const FLAGS = LAYOUTS.serial_struct.flags / 4;
+
+type DriverInfo = Uint32Array<ArrayBuffer>;
+
+/** Returns false if the system or the driver has no such setting. */
+function tryControl(fd: number, request: number, info: DriverInfo): boolean {
+  if (!traits.hasLowLatencyFlag) return false;
   try {
-    control(action, fd, LINUX_ONLY.TIOCGSERIAL, struct);
-    struct[layout.flags / 4] |= LINUX_ONLY.ASYNC_LOW_LATENCY;
-    control(action, fd, LINUX_ONLY.TIOCSSERIAL, struct);
+    control("use option lowLatency", fd, request, info);
+    return true;
   } catch (error) {
     const isUnsupported = error instanceof TermiosError &&
       UNSUPPORTED.includes(error.code);
     if (!isUnsupported) throw error;
+    return false;
   }
+}
+
+function driverInfo(fd: number): DriverInfo | undefined {
+  const info = new Uint32Array(LAYOUTS.serial_struct.size / 4);
+  return tryControl(fd, LINUX_ONLY.TIOCGSERIAL, info) ? info : undefined;
+}
+
+function isOn(info: DriverInfo): boolean {
+  return (info[FLAGS] & LINUX_ONLY.ASYNC_LOW_LATENCY) !== 0;
+}
+
+export function hasLowLatency(fd: number): boolean {
+  const info = driverInfo(fd);
+  return info !== undefined && isOn(info);
+}
+
+/** A driver with no such setting is left as it is. */
+export function setLowLatency(fd: number, isWanted: boolean): void {
+  const info = driverInfo(fd);
+  if (info === undefined) return;
+  if (isOn(info) !== isWanted) info[FLAGS] ^= LINUX_ONLY.ASYNC_LOW_LATENCY;
+  tryControl(fd, LINUX_ONLY.TIOCSSERIAL, info);
 }

@@ -32,7 +32,7 @@ import { Closing, finishClosing } from "./closing.ts";
 import { configurePort, prepareLine, rehearse } from "./configure.ts";
 import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp } from "./hang_up.ts";
-import { requestLowLatency } from "./latency.ts";
+import { setLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
 import {
@@ -386,7 +386,7 @@ function setUp(
   try {
     configurePort(fd, path, settings, prepareLine);
     completeLock?.();
-    if (lowLatency) requestLowLatency(fd);
+    if (lowLatency) setLowLatency(fd, true);
   } catch (error) {
     if (exclusive) unlock(fd);
     throw error;
