@@ -47,6 +47,10 @@ export interface OpenOptions {
   hupcl?: boolean;
   /** Keep other programs off the port. Default: `true`. */
   lock?: boolean;
+}
+
+/** An option of {@linkcode Binding.open} that node-serialport has only in `set`. */
+export interface LowLatencyOption {
   /** Ask the driver to pass input on at once, on Linux. Default: `false`, which changes nothing. */
   lowLatency?: boolean;
 }
@@ -88,7 +92,7 @@ export interface PortStatus {
   dsr: boolean;
   /** Data Carrier Detect. */
   dcd: boolean;
-  /** Whether the driver has low latency on. It is always given. */
+  /** Whether the driver has low latency on. It is given once `open` or `set` has had that option. */
   lowLatency?: boolean;
 }
 
@@ -127,9 +131,11 @@ export interface BindingPort {
 /** What node-serialport takes as its `binding`. */
 export interface Binding {
   /** Opens a port. */
-  open(options: OpenOptions): Promise<BindingPort>;
+  open(options: OpenOptions & LowLatencyOption): Promise<BindingPort>;
   /** The same, in the form from which `SerialPortStream` infers its options. */
-  open(options: OpenOptions & { stopBits?: 1 | 1.5 | 2 }): Promise<BindingPort>;
+  open(
+    options: OpenOptions & LowLatencyOption & { stopBits?: 1 | 1.5 | 2 },
+  ): Promise<BindingPort>;
   /** The machine's ports, USB devices first. */
   list(): Promise<PortInfo[]>;
 }
@@ -144,7 +150,6 @@ const DEFAULTS = {
   xany: false,
   hupcl: true,
   lock: true,
-  lowLatency: false,
 } as const;
 
 function promised<T>(work: () => T | Promise<T>): Promise<T> {
@@ -169,7 +174,9 @@ function notOpen(): Error {
   return Object.assign(new Error("Port is not open"), { canceled: true });
 }
 
-function openPort(options: Required<OpenOptions>): SerialPort {
+function openPort(
+  options: Required<OpenOptions> & LowLatencyOption,
+): SerialPort {
   const port = openSerial(options.path, {
     baudRate: options.baudRate,
     dataBits: options.dataBits,
@@ -197,7 +204,10 @@ class Port implements BindingPort {
   readonly openOptions: BindingPort["openOptions"];
   readonly #port: SerialPort;
 
-  constructor(given: OpenOptions) {
+  /** The result of `get` keeps its shape for a program that knows nothing of this. */
+  #reportsLatency: boolean;
+
+  constructor(given: OpenOptions & LowLatencyOption) {
     const { path, baudRate } = checkOptions(given);
     if (!path) throw new TypeError('"path" is not a valid port');
     if (!baudRate) throw new TypeError('"baudRate" is not a valid baudRate');
@@ -210,6 +220,7 @@ class Port implements BindingPort {
       path,
       baudRate,
     };
+    this.#reportsLatency = given.lowLatency !== undefined;
     this.#port = openPort(this.openOptions);
   }
 
@@ -281,6 +292,7 @@ class Port implements BindingPort {
         break: brk,
       });
       if (lowLatency === undefined) return;
+      this.#reportsLatency = true;
       setLowLatency(this.#open.fd, lowLatency);
     });
   }
@@ -288,12 +300,15 @@ class Port implements BindingPort {
   get(): Promise<PortStatus> {
     return promised(() => {
       const lines = this.#open.getSignals();
-      return {
+      const status: PortStatus = {
         cts: lines.clearToSend,
         dsr: lines.dataSetReady,
         dcd: lines.dataCarrierDetect,
-        lowLatency: hasLowLatency(this.#open.fd),
       };
+      if (this.#reportsLatency) {
+        status.lowLatency = hasLowLatency(this.#open.fd);
+      }
+      return status;
     });
   }
 
@@ -325,7 +340,8 @@ function hex(id: number | undefined): string | undefined {
  * ```
  */
 export const binding: Binding = {
-  open: (options: OpenOptions) => promised(() => new Port(options)),
+  open: (options: OpenOptions & LowLatencyOption) =>
+    promised(() => new Port(options)),
   async list(): Promise<PortInfo[]> {
     return (await listSerialPorts()).map((port) => ({
       path: port.path,

@@ -41,10 +41,22 @@ test(
     await assertRejects(
       () => port.set({ lowLatency: false }),
       Error,
-      "refused",
+      "EPERM",
     );
     states.push(await stateOf(port));
     await port.close();
     assertEquals(states, [on, on, off, off, on, on, on]);
+  },
+);
+
+test(
+  "a program that never names lowLatency gets no new field",
+  { needs },
+  async () => {
+    using pty = openPty();
+    const port = await binding.open({ path: pty.name, baudRate: 9600 });
+    const results = [port.openOptions, await port.get()];
+    await port.close();
+    assertEquals(results.filter((result) => "lowLatency" in result), []);
   },
 );
