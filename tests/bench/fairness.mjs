@@ -1,5 +1,5 @@
 // One key's round trip while other ptys print without end. Deno runs ours, and Node runs node-pty.
-//   fairness.mjs BUSY_PTYS MILLISECONDS_BETWEEN_KEYS
+//   fairness.mjs BUSY_PTYS MILLISECONDS_BETWEEN_KEYS [onOutput]
 import { createRequire } from "node:module";
 import process from "node:process";
 import { ECHOER } from "./workloads.mjs";
@@ -7,6 +7,7 @@ import { ECHOER } from "./workloads.mjs";
 async function withOurs() {
   const { spawnPty } = await import("../../src/pty/mod.ts");
   return (command, args, onData) => {
+    if (process.argv[4]) return spawnPty(command, { args, onOutput: onData });
     const child = spawnPty(command, { args });
     (async () => {
       for await (const chunk of child.readable) onData(chunk);

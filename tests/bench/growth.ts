@@ -164,6 +164,19 @@ const MEASURES = {
       }
     });
   },
+  async queuedKitty(count) {
+    using pty = openPty();
+    const keys = readKeys({ fd: pty.slave, kitty: true, signalKeys: true });
+    const first = keys.next();
+    const elapsed = await milliseconds(async () => {
+      // The loop's body is busy meanwhile.
+      await pty.master.write("\x1b[97u".repeat(count));
+      await first;
+      for (let left = count - 1; left > 0; left--) await keys.next();
+    });
+    await keys.return();
+    return elapsed;
+  },
   patternTime: (size) => milliseconds(WORKS.pattern(size * 1e5)),
   decoderMemory: feeding(intoDecoder, peakMegabytes),
   decoderHeld: feeding(intoDecoder, heldMegabytes),

@@ -55,6 +55,7 @@ const GROWTH = [
   ["readQueue", 2000, "reads", "ms"],
   ["unreadLines", 5000, "lines", "ms"],
   ["unreadKeys", 1500, "keys", "ms"],
+  ["queuedKitty", 1000, "keys", "ms"],
   ["patternTime", 6, "times 100 KB", "ms"],
   ["decoderMemory", 10, "MB", "MiB peak"],
   ["decoderHeld", 10, "MB", "MiB held"],
@@ -158,17 +159,20 @@ for (const [name, units, peerUnits, peerName] of AGAINST_PEER.filter(wanted)) {
   );
 }
 
-// busy ptys, milliseconds between keys
-const LOADS = [5, 0].flatMap((pause) =>
-  [1, 10, 100].map((count) => [count, pause])
-);
-for (const [count, pause] of wanted(["busy"]) ? LOADS : []) {
-  const args = [repoPath("tests/bench/fairness.mjs"), `${count}`, `${pause}`];
+// busy ptys, milliseconds between keys, and how ours are read
+const LOADS = [
+  ...[5, 0].flatMap((pause) => [1, 10, 100].map((count) => [count, pause])),
+  [20, 5],
+  [20, 5, "onOutput"],
+];
+for (const load of wanted(["busy"]) ? LOADS : []) {
+  const [count, pause, how = "readable"] = load;
+  const args = [repoPath("tests/bench/fairness.mjs"), ...load.map(String)];
   const runs = await inTurns([
     () => output(DENO, ["run", "-A", "--no-config", ...args]).then(JSON.parse),
     () => output("node", args, { cwd: peersFolder }).then(JSON.parse),
   ]);
-  console.log(`busy: ${count} ptys, ${pause} ms between keys`);
+  console.log(`busy: ${count} ptys, ${pause} ms between keys, by ${how}`);
   for (const figure of Object.keys(runs[0][0])) {
     const [ours, theirs] = runs.map((results) =>
       results.map((result) => result[figure])

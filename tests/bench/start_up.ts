@@ -1,7 +1,7 @@
 // The CPU time of whole programs on a terminal, from a warm cache.
 
 import { spawnPty } from "../../src/pty/mod.ts";
-import { DENO, script, specifier } from "../support/programs.ts";
+import { DENO, output, script, specifier } from "../support/programs.ts";
 import { expect } from "./workloads.mjs";
 
 const importing = (name, entry, code) =>
@@ -57,8 +57,13 @@ async function cpuOf(path) {
 /** Each program's name, and a function that gives the milliseconds of one run. */
 export async function startUps() {
   const runs = [];
-  for (const [name, code] of Object.entries(PROGRAMS)) {
-    const path = script(code);
+  const paths = Object.entries(PROGRAMS).map((
+    [name, code],
+  ) => [name, script(code)]);
+  const [, source] = paths.find(([name]) => name.startsWith("readKey"));
+  const bundle = `${source}.bundle.js`;
+  await output(DENO, ["bundle", "--no-config", "-o", bundle, source]);
+  for (const [name, path] of [...paths, ["readKey, bundled", bundle]]) {
     await cpuOf(path);
     runs.push([name, () => cpuOf(path)]);
   }
