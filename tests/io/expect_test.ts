@@ -208,3 +208,14 @@ test("when the program crashes, the error shows why, with no colours", async () 
   assertEquals(/\[\d+m/.exec(message), null);
   assertMatch(await child.readUntil("config"), /\[\d+m/);
 });
+
+test("a pattern is matched whole, wherever it lies in a long unread text", async () => {
+  for (const place of [1 << 12, 1 << 13, 1 << 14]) {
+    await using child = spawnPty("printf", {
+      args: [`%${place - 3}s123456;`, ""],
+    });
+    // This brings all of it in, and takes none.
+    await assertRejects(() => child.expect("never"), Deno.errors.UnexpectedEof);
+    assertEquals((await child.expect(/\d+/)).match, "123456");
+  }
+});

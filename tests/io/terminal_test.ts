@@ -1,6 +1,12 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { SYS } from "../../ffi/system.ts";
-import { openTerminal, TermiosError } from "../../mod.ts";
+import {
+  openTerminal,
+  tcflow,
+  TCOOFF,
+  TCOON,
+  TermiosError,
+} from "../../mod.ts";
 import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { queryInt } from "../../src/calls/fd.ts";
@@ -248,4 +254,14 @@ test("a finished read leaves no listener on its signal, and an empty buffer read
   await failure(readText(pty.slave, { signal, timeout: 5 }));
   assertEquals(signal.listeners.size, 0);
   assertEquals(await pty.slave.read(new Uint8Array(0)), 0);
+});
+
+test("a write does not overtake one that waits on another descriptor", async () => {
+  using pty = openPty();
+  using other = openTerminal(pty.name);
+  tcflow(pty.slave, TCOOFF);
+  const first = pty.slave.write("a");
+  tcflow(pty.slave, TCOON);
+  await Promise.all([first, other.write("b")]);
+  assertEquals(text(await pty.master.readExactly(2)), "ab");
 });

@@ -11,6 +11,8 @@ import {
   TCSAFLUSH,
   tcsetattr,
 } from "../../mod.ts";
+import { duplicate } from "../../src/calls/fd.ts";
+import { closeAll } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { failure, isPending } from "../support/errors.ts";
 import {
@@ -135,4 +137,42 @@ test("on the program's own terminal, unread input outlasts every descriptor", as
   await session.expect("ready");
   await session.send("ab\r");
   await session.expect("key b");
+});
+
+/** A pty whose slave the program has open as a bare descriptor only. */
+function barePty() {
+  const pty = timedPty(1, 0);
+  const slave = duplicate("test", pty.slave.fd);
+  pty.slave.close();
+  return {
+    master: pty.master,
+    slave,
+    [Symbol.dispose]() {
+      pty.master.close();
+      closeAll(slave);
+    },
+  };
+}
+
+test("keys that a query read past wait on a bare descriptor, and reach no later pty", async () => {
+  {
+    using old = barePty();
+    await queryPast(old, "ab");
+    await old.master.write("c");
+    assertEquals((await readKey({ fd: old.slave })).key, "a");
+  }
+  // One of these gets the old one's number.
+  using first = timedPty(1, 0);
+  using second = timedPty(1, 0);
+  for (const pty of [first, second]) {
+    await pty.master.write("new");
+    assertEquals(await pty.slave.readUntil("new"), "new");
+  }
+});
+
+test("a late answer is no key, although nothing of ours was open meanwhile", async () => {
+  using pty = barePty();
+  assertEquals(await cursorPosition({ fd: pty.slave, timeout: 0 }), null);
+  await pty.master.write("\x1b[1;2R\x1b[?6ck");
+  assertEquals((await readKey({ fd: pty.slave })).key, "k");
 });
