@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
+import { SYS } from "../../ffi/system.ts";
 import {
   cursorPosition,
   queryTerminal,
@@ -7,11 +8,17 @@ import {
   readKeys,
   tcgetattr,
 } from "../../mod.ts";
+import { queryInt } from "../../src/calls/fd.ts";
 import { closeAll, openPipe } from "../../src/io/syscalls.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { failure } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";
-import { Session, startBash } from "../support/session.ts";
+import {
+  eventually,
+  Session,
+  startBash,
+  timedPty,
+} from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
 import { startTmux } from "../support/tmux.ts";
@@ -188,4 +195,19 @@ test("in a background job a query gives null, and does not stop it", {
   );
   await shell.send(`${line} & wait\r`);
   await shell.expect("position null");
+});
+
+test("timers run while a query reads past keys that never pause", {
+  needs: ["Linux"],
+}, async () => {
+  using pty = timedPty(1, 0);
+  const typed = `${"x".repeat(4000)}\x1b[1;1R\x1b[?6c`;
+  const inKernel = () => queryInt(pty.slave.fd, SYS.FIONREAD);
+  await pty.master.write(typed);
+  await eventually(() => inKernel() === typed.length);
+  const counts = [];
+  const timer = setInterval(() => counts.push(inKernel()));
+  await cursorPosition({ fd: pty.slave, timeout: 20_000 });
+  clearInterval(timer);
+  assert(counts.some((count) => count > 100 && count < 4000));
 });

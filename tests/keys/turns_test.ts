@@ -4,16 +4,24 @@ import xterm from "npm:@xterm/headless@5.5.0";
 import {
   lendTerminal,
   noEchoMode,
+  openTerminal,
   readKey,
   readKeys,
   readPassword,
   tcgetattr,
+  tcsetwinsize,
 } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { answering } from "../support/answering.ts";
 import { failure, isPending } from "../support/errors.ts";
-import { readText, startBash, startScript } from "../support/session.ts";
+import { printedBy } from "../support/programs.ts";
+import {
+  readText,
+  startBash,
+  startScript,
+  timedPty,
+} from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
 import { brief } from "./cases.ts";
@@ -306,3 +314,87 @@ for (const [name, happen] of Object.entries(DURING_THE_WAIT)) {
     assertEquals(tcgetattr(pty.slave).diff(before), []);
   });
 }
+
+test("closing another descriptor of the terminal does not end a reader", async () => {
+  using pty = openPty();
+  const key = readKey({ fd: pty.slave });
+  openTerminal(pty.name).close();
+  await pty.master.write("k");
+  assertEquals((await key)?.key, "k");
+});
+
+test("a loan lets in a read that was waiting behind a prompt", async () => {
+  using pty = openPty();
+  const secret = readPassword({ fd: pty.slave });
+  await pty.master.readUntil("Password: ");
+  const line = readText(pty.slave);
+  assert(await isPending(line, 10));
+  await lendTerminal(async () => {
+    await pty.master.write("line\r");
+    assertEquals(await line, "line\n");
+  });
+  await pty.master.write("sesame\r");
+  assertEquals(await secret, "sesame");
+});
+
+test("a key reader of any terminal takes nothing during a loan", async () => {
+  using pty = timedPty(1, 0);
+  const key = readKey({ fd: pty.slave });
+  await lendTerminal(async () => {
+    await pty.master.write("k");
+    assert(await isPending(key));
+  });
+  assertEquals((await key).key, "k");
+});
+
+test("a resize that sent us no signal during a loan comes afterwards", async () => {
+  using pty = openPty();
+  const keys = readKeys({ fd: pty.slave });
+  const next = keys.next();
+  await lendTerminal(() => tcsetwinsize(pty.master, { rows: 9, columns: 40 }));
+  assertEquals((await next).value, { type: "resize", rows: 9, columns: 40 });
+  await keys.return();
+});
+
+test("a borrower also waits for the reports of a loan that began after its own", async () => {
+  using first = openPty();
+  using second = openPty();
+  const loops = [];
+  const lendBeside = (pty) => {
+    const keys = readKeys({ fd: pty.slave, mouse: true });
+    loops.push(keys);
+    keys.next();
+    return lendTerminal(() => isCanonical(second.slave));
+  };
+  const loans = [first, second].map(lendBeside);
+  await using _first = answering(first.master);
+  await isPending(loans[0]);
+  await using _second = answering(second.master);
+  const wereCanonical = await Promise.all(loans);
+  for (const keys of loops) await keys.return();
+  assertEquals(wereCanonical, [true, true]);
+});
+
+test("an exit waits for no reports from ptys that only this thread could answer", async () => {
+  // Half a second for each would outlast the watchdog.
+  const printed = await printedBy(`
+    for (let count = 0; count < 80; count++) {
+      const { slave, master } = pty.openPty();
+      tty.readKeys({ fd: slave, mouse: true }).next();
+      (globalThis.masters ??= []).push(master);
+    }
+    console.log("ending");
+    Deno.exit();`);
+  assertEquals(printed, "ending\n");
+});
+
+test("a mode that starts while reports are awaited holds, although Deno's raw mode is beneath", async () => {
+  await using session = startScript(`
+    Deno.stdin.setRaw(true);
+    tty.readKeys({ mouse: true }).next();
+    const lent = tty.lendTerminal(() => tty.tcgetattr(0).get("ICANON"));
+    tty.rawMode();
+    console.log("canonical", await lent, ".");`);
+  await using terminal = answering(session.terminal);
+  assertEquals((await terminal.shows(/canonical (\w+) \./))[1], "false");
+});

@@ -138,3 +138,22 @@ test("the screen comes back although Ctrl-S holds the output as the program ends
   await session.send("\x13k");
   await session.expect("\x1b[?25h\x1b[?1049l");
 });
+
+test("modes hear of a pause newest first, and only those that were paused hear of its end", async () => {
+  using pty = openPty();
+  const heard = [];
+  const enter = (name) =>
+    rawMode(pty.slave, {
+      onPause: () => heard.push(`pause ${name}`),
+      onResume: () => heard.push(`resume ${name}`),
+    });
+  using _outer = enter("outer");
+  using _inner = enter("inner");
+  using _late = await lendTerminal(() => enter("late"));
+  assertEquals(heard, [
+    "pause inner",
+    "pause outer",
+    "resume outer",
+    "resume inner",
+  ]);
+});

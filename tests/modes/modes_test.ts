@@ -17,6 +17,7 @@ import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { ALL_BYTES, utf8 } from "../support/bytes.ts";
 import { assertFails } from "../support/errors.ts";
+import { printedBy } from "../support/programs.ts";
 import {
   newPtySettings,
   openDescriptors,
@@ -200,4 +201,34 @@ test("a mode that found its settings in place still restores them", async () => 
     hideEcho();
   }
   assertEquals(tcgetattr(pty.slave).diff(before), []);
+});
+
+test("what the program sets by itself in a mode comes back after an inner mode", () => {
+  using pty = openPty();
+  const before = tcgetattr(pty.slave);
+  const outer = cbreakMode(pty.slave);
+  const own = tcgetattr(pty.slave).set({ VINTR: "^G", IXON: false });
+  tcsetattr(pty.slave, TCSANOW, own);
+  rawMode(pty.slave).restore();
+  assertEquals(tcgetattr(pty.slave).diff(own), []);
+  outer.restore();
+  assertEquals(tcgetattr(pty.slave).diff(before), []);
+});
+
+test("with signals off, a loan does not listen for SIGTERM either", async () => {
+  const printed = await printedBy(`
+    const { addSignalListener } = Deno;
+    const heard = new Set();
+    Deno.addSignalListener = (signal, listener) => {
+      heard.add(signal);
+      addSignalListener(signal, listener);
+    };
+    const { slave } = pty.openPty();
+    for (const signals of [false, true]) {
+      const mode = tty.rawMode(slave, { signals });
+      await tty.lendTerminal(() => {});
+      mode.restore();
+      console.log(heard.has("SIGTERM"));
+    }`);
+  assertEquals(printed, "false\ntrue\n");
 });
