@@ -1,7 +1,7 @@
 // Stands in front of libc, and makes a pty act as a USB adapter that QEMU does
 // not have: it rounds rates to 3 MHz over a divisor, has part of RS-485, and
 // logs each state of its modem lines. CTS follows RTS. It keeps a serial_struct,
-// and can be told to refuse changes to it.
+// and can be told to refuse changes to it, or to refuse flock.
 #define _GNU_SOURCE
 #include <asm/ioctls.h>
 #include <asm/termbits.h>
@@ -12,8 +12,8 @@
 static struct serial_rs485 rs485 = {.flags = SER_RS485_TERMINATE_BUS};
 static struct serial_struct serial = {.flags = ASYNC_SKIP_TEST, .baud_base = 3000000};
 
-enum { DTR = 2, RTS = 4, CTS = 32, GET_LOG = 0x7fff0001, SET_REFUSAL };
-static int lines = DTR | RTS, refusal;
+enum { DTR = 2, RTS = 4, CTS = 32, GET_LOG = 0x7fff0001, SET_REFUSAL, GET_BREAK, SET_NO_FLOCK };
+static int lines = DTR | RTS, refusal, breaking, no_flock;
 static unsigned char logged, states[64];
 
 static int set_lines(int next) {
@@ -22,11 +22,20 @@ static int set_lines(int next) {
   return 0;
 }
 
+int flock(int fd, int operation) {
+  if (no_flock) return errno = EOPNOTSUPP, -1;
+  int (*next)(int, int) = dlsym(RTLD_NEXT, "flock");
+  return next(fd, operation);
+}
+
 int ioctl(int fd, unsigned long request, void *argument) {
   if (request == TIOCMBIS) return set_lines(lines | *(int *)argument);
   if (request == TIOCMBIC) return set_lines(lines & ~*(int *)argument);
   if (request == TIOCMSET) return set_lines(*(int *)argument);
   if (request == TIOCMGET) return *(int *)argument = lines | (lines & RTS ? CTS : 0), 0;
+  if (request == TIOCSBRK || request == TIOCCBRK) return breaking = request == TIOCSBRK, 0;
+  if (request == GET_BREAK) return breaking;
+  if (request == SET_NO_FLOCK) return no_flock = *(int *)argument, 0;
   if (request == GET_LOG) {
     int count = logged;
     __builtin_memcpy(argument, states, logged);

@@ -4,7 +4,13 @@ import { SettingsRefusedError, tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
-import { lineStates, needs, refuseSerialInfo } from "./shim.ts";
+import {
+  isBreaking,
+  lineStates,
+  needs,
+  refuseFlock,
+  refuseSerialInfo,
+} from "./shim.ts";
 import { assertFails } from "../support/errors.ts";
 import { ABI_FIXTURES } from "../support/fixtures.ts";
 import { test } from "../support/test.ts";
@@ -147,3 +153,39 @@ test("stty accepts the rates that a port accepts", { needs }, () => {
     SettingsRefusedError,
   );
 });
+
+test("a close ends a break", { needs }, () => {
+  using pty = openPty();
+  using port = openSerial(pty.name, { baudRate: 9600 });
+  port.setSignals({ break: true });
+  assertEquals(isBreaking(), true);
+  port.close();
+  assertEquals(isBreaking(), false);
+});
+
+test(
+  "an open that fails at its last step leaves no TIOCEXCL",
+  { needs },
+  () => {
+    const TIOCGEXCL = 0x80045440n;
+    const { errno } = ABI_FIXTURES.find(({ os }) => os === "linux").constants;
+    using pty = openPty();
+    using _noFlock = refuseFlock();
+    const isExclusive = () => {
+      const flag = new Int32Array(1);
+      assertEquals(libc().ioctl(pty.slave.fd, TIOCGEXCL, flag), 0);
+      return flag[0] === 1;
+    };
+    const open = () =>
+      openSerial(pty.name, { baudRate: 9600, lowLatency: true });
+    refuseSerialInfo(errno.EPERM);
+    try {
+      assertFails(open, "EPERM");
+    } finally {
+      refuseSerialInfo(0);
+    }
+    assertEquals(isExclusive(), false);
+    using _port = open();
+    assertEquals(isExclusive(), true);
+  },
+);

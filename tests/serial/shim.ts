@@ -24,3 +24,12 @@ export function lineStates() {
 export function refuseSerialInfo(errno) {
   libc().ioctl(-1, 0x7fff0002n, Int32Array.of(errno));
 }
+
+export const isBreaking = () => libc().ioctl(-1, 0x7fff0003n, null) === 1;
+
+/** Makes `flock` fail until the result is disposed of. A pty is then locked as a real port is. */
+export function refuseFlock() {
+  const refuse = (on) => libc().ioctl(-1, 0x7fff0004n, Int32Array.of(on));
+  refuse(true);
+  return { [Symbol.dispose]: () => refuse(false) };
+}

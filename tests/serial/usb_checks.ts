@@ -52,6 +52,14 @@ for (const flowControl of ["none", "hardware"]) {
   });
 }
 
+test("drain goes on after a signal has interrupted the kernel's wait", async () => {
+  using line = connected();
+  libc().ioctl(-1, 0x7fff0004n, null);
+  await line.port.write(new Uint8Array(200));
+  await line.port.drain();
+  assert(model().unsent <= CHIP, `${model().unsent}`);
+});
+
 test(
   "drain ends although input that nobody reads has stopped the status packets",
   QUICK,

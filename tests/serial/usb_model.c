@@ -23,7 +23,7 @@
 #define IS(name) (strcmp(DRIVER, name) == 0)
 #define NEXT(name) ((long (*)())dlsym(RTLD_NEXT, #name))
 enum { RTS = 4, CTS = 32, CHIP = 256, REQUEST = 1280, PACKET = 64, STATUS_MS = 16, CLOSING_WAIT_MS = 30000 };
-enum { ASK_STATE = 0x7fff0002, STALL = 0x7fff0003 };
+enum { ASK_STATE = 0x7fff0002, STALL = 0x7fff0003, INTERRUPT_DRAIN = 0x7fff0004 };
 
 static unsigned device;
 static int descriptors, lines = RTS, stalled, flow, busy;
@@ -114,7 +114,11 @@ ssize_t write(int fd, const void *bytes, size_t size) {
   return count;
 }
 
+// Set by INTERRUPT_DRAIN: the next tcdrain fails, as if a signal had come.
+static volatile int interrupts_drain;
+
 int tcdrain(int fd) {
+  if (is_port(fd) && interrupts_drain) return interrupts_drain = 0, errno = EINTR, -1;
   if (is_port(fd)) wait_until_sent(1e18);
   return NEXT(tcdrain)(fd);
 }
@@ -135,6 +139,7 @@ int ioctl(int fd, unsigned long request, void *argument) {
   int *word = argument, unread = 0;
   if (request == ASK_STATE) return advance(), memcpy(argument, (double[]){unsent, dropped, raw_after}, 24), 0;
   if (request == STALL) return advance(), stalled = *word, 0;
+  if (request == INTERRUPT_DRAIN) return interrupts_drain = 1, 0;
   if (request == TCSETS2) return noting_settings(fd, control(fd, request, argument));
   if (!is_port(fd)) return control(fd, request, argument);
   if (request == TIOCOUTQ) return *word = queued(), 0;
