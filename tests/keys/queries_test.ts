@@ -6,7 +6,9 @@ import {
   rawMode,
   readKey,
   readKeys,
+  tcflush,
   tcgetattr,
+  TCIFLUSH,
 } from "../../mod.ts";
 import { queryInt } from "../../src/calls/fd.ts";
 import { closeAll, openPipe } from "../../src/io/syscalls.ts";
@@ -203,11 +205,15 @@ test("timers run while a query reads past keys that never pause", {
   using pty = timedPty(1, 0);
   const typed = `${"x".repeat(4000)}\x1b[1;1R\x1b[?6c`;
   const inKernel = () => queryInt(pty.slave.fd, SYS.FIONREAD);
-  await pty.master.write(typed);
-  await eventually(() => inKernel() === typed.length);
-  const counts = [];
-  const timer = setInterval(() => counts.push(inKernel()));
-  await cursorPosition({ fd: pty.slave, timeout: 20_000 });
-  clearInterval(timer);
-  assert(counts.some((count) => count > 100 && count < 4000));
+  // A quick machine may read them all within one slice, so this takes rounds.
+  await eventually(async () => {
+    tcflush(pty.slave, TCIFLUSH);
+    await pty.master.write(typed);
+    await eventually(() => inKernel() === typed.length);
+    const counts = [];
+    const timer = setInterval(() => counts.push(inKernel()));
+    await cursorPosition({ fd: pty.slave, timeout: 20_000 });
+    clearInterval(timer);
+    return counts.some((count) => count > 100 && count < 4000);
+  });
 });
