@@ -81,7 +81,7 @@ test("disposal ends the group of a leader that exited long before", {
   await eventually(() => isGone(grandchild));
 });
 
-test("disposal spares a new group that has the old id", {
+test("kill and disposal spare a new group that has the old id", {
   needs: [...LINUX.needs, "pid namespaces"],
 }, async () => {
   const main = script(`
@@ -89,6 +89,7 @@ test("disposal spares a new group that has the old id", {
     await old.status;
     Deno.writeTextFileSync("/proc/sys/kernel/ns_last_pid", String(old.pid - 1));
     const successor = pty.spawnPty("cat");
+    old.kill("SIGKILL");
     await old[Symbol.asyncDispose]();
     await successor.write("\\x04");
     console.log(successor.pid === old.pid, (await successor.status).code);`);

@@ -7,14 +7,7 @@ import { pollerSettled } from "../../src/io/poller.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { seededRandom, utf8 } from "../support/bytes.ts";
 import { assertFails, countingSignal, isPending } from "../support/errors.ts";
-import {
-  DENO,
-  denoRun,
-  output,
-  run,
-  script,
-  tempPath,
-} from "../support/programs.ts";
+import { run, tempPath } from "../support/programs.ts";
 import {
   eventually,
   isGone,
@@ -257,18 +250,3 @@ test(
     );
   },
 );
-
-test("kill spares a new process that has an ended program's id", {
-  needs: ["Linux", "a native Deno", "pid namespaces"],
-}, async () => {
-  const main = script(`
-    const old = pty.spawnPty("true");
-    await old.status;
-    Deno.writeTextFileSync("/proc/sys/kernel/ns_last_pid", String(old.pid - 1));
-    const successor = pty.spawnPty("cat");
-    old.kill("SIGKILL");
-    successor.kill("SIGTERM");
-    console.log(successor.pid === old.pid, (await successor.status).signal);`);
-  const args = ["-pf", "--mount-proc", DENO, ...denoRun(main, ["-A"])];
-  assertEquals(await output("unshare", args), "true SIGTERM\n");
-});
