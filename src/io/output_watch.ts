@@ -1,4 +1,4 @@
-// Following output until it has left. No event says that it has, so this looks again and again.
+// Following output until it has left. No event says that it has, so this polls.
 
 import { sleepSync } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
@@ -9,16 +9,16 @@ import type { Operation } from "./operation.ts";
 const LONGEST_PAUSE_MS = 16;
 
 /** Gives a figure that changes as the output moves, or `undefined` once it has all left. */
-export type Look = () => number | undefined;
+export type Poll = () => number | undefined;
 
 export class OutputWatch {
-  readonly #look: Look;
+  readonly #poll: Poll;
   #figure: number | undefined = NaN;
   #lastMoved = now();
   #pause = 0.5;
 
-  constructor(look: Look) {
-    this.#look = look;
+  constructor(poll: Poll) {
+    this.#poll = poll;
   }
 
   /** How many milliseconds the output has stood still. */
@@ -49,7 +49,7 @@ export class OutputWatch {
   }
 
   #hasLeft(): boolean {
-    const figure = this.#look();
+    const figure = this.#poll();
     if (figure !== this.#figure) this.#lastMoved = now();
     this.#figure = figure;
     return figure === undefined;

@@ -152,7 +152,7 @@ async function receiveByRules(read: Read): Promise<Outcome> {
 
 /**
  * For a pty's master. The kernel gives 4 KiB at a time, and larger chunks cost their
- * consumer less. It fetches the next part while the other busy terminals have their turns.
+ * consumer less. It fetches the next part while the other busy terminals have their slots.
  */
 export async function receiveInBulk(read: Read): Promise<Outcome> {
   const { channel, size, operation } = read;
@@ -165,9 +165,9 @@ export async function receiveInBulk(read: Read): Promise<Outcome> {
   }
   if (count === END) return "end";
   while (count >= BUSY_BYTES && unread.length < size) {
-    await scheduler.busyTurn();
+    await scheduler.busySlot();
     if (operation.givenUp || !read.mayRead() || unread.length >= size) break;
-    scheduler.waitForRefill(fd);
+    scheduler.spinForRefill(fd);
     count = channel.fill(size - unread.length);
   }
   return "input";
@@ -286,7 +286,7 @@ export class Input {
     seen: number,
     receiver: Receive,
   ): Promise<Outcome> {
-    if (this.#isBusy) await scheduler.busyTurn();
+    if (this.#isBusy) await scheduler.busySlot();
     else if (scheduler.turnIsDue) await scheduler.nextTurn();
     if (mustGiveWay(read)) return "input";
     if (!this.channel.isOpen) return "end";

@@ -49,7 +49,7 @@ class Scheduler {
   #turn: Promise<void> | undefined;
 
   readonly #queue: (() => void)[] = [];
-  /** Whether some busy terminal has its turn. */
+  /** Whether some busy terminal has the time slot. */
   #isOccupied = false;
   /** Whether the queue stops until the event loop has turned. */
   #isHeld = false;
@@ -96,7 +96,7 @@ class Scheduler {
   }
 
   /** Resolves when a busy terminal may move its next chunk. */
-  async busyTurn(): Promise<void> {
+  async busySlot(): Promise<void> {
     if (this.#isOccupied) {
       await new Promise<void>((resolve) => this.#queue.push(resolve));
     }
@@ -177,7 +177,7 @@ class Scheduler {
   /**
    * Handing a wait to the poller's thread and back costs more than a child takes to
    * answer a key. So while answers keep coming quickly, a read first sleeps right
-   * here. Each miss doubles the number of reads that do not try.
+   * here. Misses cause exponential back-off.
    */
   #sleepBriefly(fd: number): boolean {
     if (this.turnIsDue) return false;
@@ -194,9 +194,9 @@ class Scheduler {
 
   /**
    * For the only busy terminal, between its reads. A read would sleep until the kernel
-   * has passed more on, and waking takes longer than that. Asking does not sleep.
+   * has passed more on, and waking takes longer than that. So this spins on FIONREAD.
    */
-  waitForRefill(fd: number): void {
+  spinForRefill(fd: number): void {
     if (this.#isOccupied || !traits.readSleepsUntilRefilled) return;
     const deadline = now() + REFILL_MS;
     while (now() < deadline) {

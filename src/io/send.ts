@@ -43,7 +43,7 @@ export async function finishWrite(
     if (!channel.isOpen) throw closedError("write", "write");
     const moved = channel.state.unsent.send();
     if (pending.rest.length === 0) return;
-    if (moved) await scheduler.busyTurn();
+    if (moved) await scheduler.busySlot();
     else await waitForRoom(channel, operation);
   }
 }

@@ -14,8 +14,8 @@ import { watch } from "../io/poller.ts";
 import { keeper } from "../modes/keeper.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 
-/** Where the poller cannot wait for a pipe to close, it is this long between looks at the settings. */
-const LOOK_MS = 100;
+/** Where the poller cannot wait for a pipe to close, it is this long between polls of the settings. */
+const POLL_MS = 100;
 
 function isPipe(fd: number): boolean {
   const result = attempt(() => Number(system().lseek(fd, 0n, POSIX.SEEK_CUR)));
@@ -39,7 +39,7 @@ export class PipelineWatch {
       notify();
     };
     if (this.#pipes.size > 0 && !traits.hasEpoll) {
-      return startTimer(LOOK_MS, repair);
+      return startTimer(POLL_MS, repair);
     }
     const stops = [...this.#pipes].map((pipe) =>
       watch(pipe, HANG_UP, () => {

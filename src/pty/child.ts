@@ -17,7 +17,7 @@ import {
 import { signalListeners } from "../runtime/signals.ts";
 import { openPidfd, signalGroupOf } from "./pidfd.ts";
 
-/** How often a group is looked at while it is given time to end. */
+/** How often a group is polled while it is given time to end. */
 const GROUP_CHECK_MS = 10;
 /** How long a killed child may take to go. One that belongs to another user never does. */
 const KILL_WAIT_MS = 100;

@@ -64,7 +64,7 @@ export class Drain implements Disposable {
   readonly #channel: Channel;
   readonly #undrained: Undrained;
   readonly #settings: SerialSettings | undefined;
-  readonly #watch = new OutputWatch(() => this.#look());
+  readonly #watch = new OutputWatch(() => this.#poll());
   #queued = 0;
   #mayBlock = false;
   /** `tcdrain`, once the count is down to 0. */
@@ -113,7 +113,7 @@ export class Drain implements Disposable {
     return this.#settings === undefined ? 0 : bytes * byteTime(this.#settings);
   }
 
-  #look(): number | undefined {
+  #poll(): number | undefined {
     const { fd } = this.#channel;
     // Any other call would wait for that one.
     if (this.#offThread === "running" && !this.#mayBlock) return 0;
