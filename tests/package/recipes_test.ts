@@ -82,6 +82,19 @@ test(
 );
 
 test(
+  "in tmux that line neither leaves the second screen on nor moves the cursor back",
+  { needs: ["tmux"] },
+  async () => {
+    const reset = recipe("docs/pty.md", "1049");
+    const code =
+      `console.log("one\\x1b[?1049h"); ${reset} console.log("two"); ${reset} console.log("three"); setInterval(() => {}, 1e6)`;
+    await using pane = await startTmux([DENO, ...recipeArguments(code)]);
+    await pane.shows(/three/);
+    assertEquals((await pane.screen()).trim(), "onetwo\nthree");
+  },
+);
+
+test(
   "the text after a timeout can be taken, or dropped",
   { needs: ["Linux"] },
   async () => {
