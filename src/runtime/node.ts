@@ -50,7 +50,7 @@ export function bytesReadByNode(): number | undefined {
   return nodeProcess()?.stdin.bytesRead;
 }
 
-/** Some of these come just before the change that they tell of. */
+/** Heard a microtask later: some come before their change, and Ink replaces its listener in one go. */
 const CHANGES = ["resume", "newListener", "removeListener", "close"];
 
 /**

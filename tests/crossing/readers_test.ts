@@ -175,6 +175,10 @@ class Round {
         const entry = chance(50) ? model.live.at(-1) : pick(model.live);
         model.remove(entry);
         commands.push({ do: "end", id: entry.id });
+        // A listener that is replaced in the same tick is still the same reader.
+        if (entry.kind === "node" && entry.gently) {
+          commands.push({ do: "pause", time: 0 });
+        }
         // A program that was killed takes keys until we hear of its end.
         if (entry.kind === "interact") {
           commands.push({ do: "await", id: entry.id });
