@@ -556,8 +556,8 @@ class OpenPty extends Pty implements IOpenPty {
     encodingOf(options);
     const { master, slave, name } = openPty({ size: sizeOf(options) });
     super(master, name, options);
-    this.master = this.stream as IPtyEnd;
-    this.slave = new TerminalStream(slave, options) as IPtyEnd;
+    this.master = this.stream as unknown as IPtyEnd;
+    this.slave = new TerminalStream(slave, options) as unknown as IPtyEnd;
   }
 }
 

@@ -26,7 +26,8 @@ export function listenFirst(
   type: string,
   listener: (event: Event) => void,
 ): () => void {
-  const own = (event: Event): void => listener(event);
+  // With @types/node there are two types of this name.
+  const own = (event: unknown): void => listener(event as Event);
   addEventListener(type, own);
   const listeners = listenersOf(type);
   listeners.unshift(...listeners.splice(-1));
@@ -55,10 +56,13 @@ function installGetter(event: Event, judge: Judge): void {
 function getterIsRead(): boolean {
   let read = false;
   const target = new EventTarget();
-  target.addEventListener("probe", (event) =>
-    installGetter(event, () => {
-      read = true;
-    }));
+  target.addEventListener(
+    "probe",
+    (event) =>
+      installGetter(event as Event, () => {
+        read = true;
+      }),
+  );
   target.dispatchEvent(new Event("probe", { cancelable: true }));
   return read;
 }

@@ -66,7 +66,10 @@ class WebPort extends EventTarget implements WebSerialPort {
   constructor(path: string) {
     super();
     this.#path = path;
-    this.addEventListener("disconnect", (event) => this.ondisconnect?.(event));
+    this.addEventListener(
+      "disconnect",
+      (event) => this.ondisconnect?.(event as Event),
+    );
   }
 
   get connected(): boolean {

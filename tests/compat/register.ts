@@ -156,3 +156,15 @@ test("both stand-ins fit the real packages' typings", SLOW, async () => {
   });
   await output(DENO, ["check", "main.ts"], { cwd });
 });
+
+test(
+  "a linked clone type-checks beside a current @types/node",
+  SLOW,
+  async () => {
+    const cwd = await linkedProject("node-types", {}, ["@types/node@26.6.12"]);
+    const entries = ["", "/register", "/serial", "/stty"];
+    const imports = entries.map((entry) => `import "@ttykit/termios${entry}";`);
+    writeFiles(cwd, { "main.ts": imports.join("\n") });
+    await output(DENO, ["check", "main.ts"], { cwd });
+  },
+);
