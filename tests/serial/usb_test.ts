@@ -17,7 +17,13 @@ const OPTIONS = {
 
 for (const driver of ["acm", "ftdi", "plain"]) {
   test(`ports work on a model of the ${driver} driver`, OPTIONS, async () => {
-    const flags = ["-shared", "-fPIC", `-DDRIVER="${driver}"`];
+    // Like libc, it must stay loaded at the exit, when a cancelled thread may still be in it.
+    const flags = [
+      "-shared",
+      "-fPIC",
+      "-Wl,-z,nodelete",
+      `-DDRIVER="${driver}"`,
+    ];
     const library = await compile(repoPath("tests/serial/usb_model.c"), flags);
     const load = `import { useLibrary } from ${
       specifier("ffi/mod.ts")
