@@ -101,6 +101,8 @@ class SignalListeners {
   #isExpiring = false;
   /** Signals whose listener removed itself during the present dispatch. */
   readonly #justRemoved = new Set<Deno.Signal>();
+  /** Signals that may be in the middle of a dispatch which is not ours to act on. */
+  readonly #muted = new Set<Deno.Signal>();
 
   /** Adds a listener, and returns a function that removes it. */
   listen(signal: Deno.Signal, listener: Listener): () => void {
@@ -122,7 +124,8 @@ class SignalListeners {
     const stops = signals.map((signal) =>
       this.#standInForDefault(signal, () => act(signal))
     );
-    stops.push(this.#noteRemovals());
+    // First, so that the end of these is not noted.
+    stops.unshift(this.#noteRemovals());
     return () => stops.forEach((stop) => stop());
   }
 
@@ -169,18 +172,19 @@ class SignalListeners {
     await this.dispatched();
   }
 
+  /**
+   * Deno calls a listener that is added during a dispatch, for that same signal. A new
+   * dispatch may come before the mute ends, so use it only where one can be under way.
+   */
+  #mute(signal: Deno.Signal): void {
+    this.#muted.add(signal);
+    defer(() => this.#muted.delete(signal));
+  }
+
   #standInForDefault(signal: Deno.Signal, act: Listener): () => void {
-    let muted = false;
-    // Deno calls a listener that is added during a dispatch, for that same signal.
-    const muteForThisDispatch = (): void => {
-      muted = true;
-      defer(() => {
-        muted = false;
-      });
-    };
     const listener = (): void => {
-      if (muted) return;
-      muteForThisDispatch();
+      if (this.#muted.has(signal)) return;
+      this.#mute(signal);
       // A listener that has just gone may have raised the signal again. Asking then could lose it.
       const handled = this.#justRemoved.has(signal) ||
         this.programListens(signal);
@@ -188,16 +192,16 @@ class SignalListeners {
       if (handled) this.dispatchedTwice();
       else act();
     };
-    muteForThisDispatch();
+    // A lingering listener is owed a signal, and hands that on.
+    if (!this.#lingering.has(signal)) this.#mute(signal);
     const stop = this.listen(signal, listener);
     const release = catchWithoutListening(signal);
     this.#defaults.set(signal, listener);
     return () => {
       this.#defaults.delete(signal);
       release();
-      stop();
-      muteForThisDispatch();
-      this.#linger(signal, listener);
+      // Any other listener hears a signal that was caught.
+      if (!sharesSignal(stop)) this.#linger(signal, listener);
     };
   }
 

@@ -153,3 +153,28 @@ test("after we have asked who listens, a signal is again the program's alone", a
     assertEquals(code, listens ? 7 : 130);
   }
 });
+
+test(
+  "a signal that is dispatched just as one mode follows another is not lost",
+  { needs: ["Deno 2.5"] },
+  async () => {
+    const printed = await printedBy(`${SIGNALS}
+    import { delay, quickTurn } from ${specifier("src/runtime/event_loop.ts")};
+    let heard = 0;
+    const listen = () => signalListeners.listenUnlessHandled(["SIGWINCH"], () => heard++);
+    let stop = listen();
+    for (const wait of [() => delay(0), quickTurn]) {
+      await delay(20);
+      const turn = wait();
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+      Deno.kill(Deno.pid, "SIGWINCH");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+      stop();
+      await turn;
+      stop = listen();
+    }
+    await delay(20);
+    console.log(heard);`);
+    assertEquals(printed, "2\n");
+  },
+);
