@@ -111,7 +111,6 @@ class Interaction {
       operation.check();
       const { length, keySize, patience } = this.#split(isWhole);
       if (length > 0) {
-        isWhole = false;
         await this.#send(unread.take(length), operation);
         continue;
       }

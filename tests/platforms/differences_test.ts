@@ -29,7 +29,6 @@ import { printedBy } from "../support/programs.ts";
 import {
   eventually,
   isGone,
-  readExactly,
   readText,
   startScript,
 } from "../support/session.ts";
@@ -43,7 +42,7 @@ test("a child's last output is kept for a late reader, and for one that pauses n
   await using brief = spawnPty("echo", { args: ["last"] });
   const size = (256 << 10) + 4096 + 2000;
   await using long = spawnPty("head", { args: ["-c", `${size}`, "/dev/zero"] });
-  await readExactly(long, 4096);
+  await long.readExactly(4096);
   await Promise.all([late(), late()]);
   await late();
   assertEquals([await all(brief), (await all(long)).length], [

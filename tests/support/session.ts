@@ -7,8 +7,6 @@ import { isPending } from "./errors.ts";
 import { DENO, denoRun, run, script } from "./programs.ts";
 import { waitingFor } from "./waiting.ts";
 
-export const readExactly = (terminal, count) => terminal.readExactly(count);
-
 /** One read, as text. */
 export async function readText(terminal, options = {}) {
   const buffer = new Uint8Array(4096);
