@@ -6,9 +6,8 @@ import { system } from "../../ffi/libc.ts";
 import { POSIX, SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { codedError } from "../calls/errors.ts";
-import { isInBackground, isOnStdin } from "../calls/identity.ts";
+import { isInBackground } from "../calls/identity.ts";
 import { delay, now } from "../runtime/event_loop.ts";
-import { bytesReadByNode } from "../runtime/node.ts";
 import { isBlocking } from "./channel.ts";
 import { closeAll } from "./syscalls.ts";
 
@@ -42,28 +41,19 @@ export class OtherReaders {
   readonly #action: string;
   readonly #fd: number;
   readonly #start = now();
-  /** Loaded after we began, `process.stdin` can read once before the list knows of it. */
-  readonly #nodeWasUnknown = bytesReadByNode() === undefined;
 
   /** Throws EBUSY if a read is waiting on the terminal. */
   constructor(action: string, fd: number) {
     this.#action = action;
     this.#fd = fd;
-    if (hasWaitingRead(fd)) this.#refuse();
-  }
-
-  /** Throws EBUSY if another reader may have taken something, or would. */
-  checkNoLoss(): void {
-    const nodeHasRead = this.#nodeWasUnknown && Boolean(bytesReadByNode());
-    if (nodeHasRead && isOnStdin(this.#fd)) this.#refuse();
-    if (hasWaitingRead(this.#fd)) this.#refuse();
+    this.check();
   }
 
   /** Checks for a read that was only starting. Returns the milliseconds until the next poll. */
   poll(): number {
     const elapsed = now() - this.#start;
     if (elapsed > LAST_POLL_MS) return Infinity;
-    if (hasWaitingRead(this.#fd)) this.#refuse();
+    this.check();
     return Math.max(elapsed, FIRST_POLL_MS);
   }
 
@@ -73,7 +63,9 @@ export class OtherReaders {
     this.poll();
   }
 
-  #refuse(): never {
+  /** Throws EBUSY if a read is waiting on the terminal. */
+  check(): void {
+    if (!hasWaitingRead(this.#fd)) return;
     throw codedError(
       "read",
       "EBUSY",

@@ -4,7 +4,7 @@
 import { terminalIdentity } from "../calls/identity.ts";
 import { isatty } from "../calls/session.ts";
 import { startTimer } from "../runtime/event_loop.ts";
-import { StdinGate } from "../runtime/node.ts";
+import { loadNode, StdinGate } from "../runtime/node.ts";
 
 export interface Reader {
   /** A query takes only its answer, so it never has the input. */
@@ -101,6 +101,8 @@ class StdinReaderList extends ReaderList {
   #takenByNode = 0;
 
   override join(reader: Reader): () => void {
+    // Loaded later, it could take a whole secret before we knew of it.
+    if (reader.role === "prompt") loadNode();
     // Whatever reads `process.stdin` by now is older.
     this.#followNode();
     return super.join(reader);

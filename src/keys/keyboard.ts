@@ -239,13 +239,11 @@ export class Keyboard implements Reader, Disposable {
     if (toFlush <= 0) return this.source.flush();
     const toPoll = this.#others?.poll() ?? Infinity;
     // A secret with a letter missing is worse than a lost key.
-    const guarded = this.role === "prompt" ? this.#others : undefined;
-    guarded?.checkNoLoss();
+    if (this.role === "prompt") this.#others?.check();
     await operation.waitAtMost(
       Math.min(toFlush, toPoll),
       anyOf(onInput(this.#input), this.#pipeline.subscribe),
     );
-    if (this.isOpen && !this.isPaused) guarded?.checkNoLoss();
   }
 
   /** Reads until `isDone` or the deadline, for when the event loop cannot turn. */

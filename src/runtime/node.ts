@@ -1,5 +1,7 @@
 // Node's side of Deno, which has a reader of stdin and raw modes of its own.
 
+import { resolvePath } from "../../ffi/files.ts";
+import { traits } from "../../ffi/traits.ts";
 import { defer } from "./event_loop.ts";
 
 interface Handle {
@@ -45,9 +47,11 @@ export function nodeTtyPrototype(): object | undefined {
   return nodeProcess()?.getBuiltinModule("node:tty").ReadStream.prototype;
 }
 
-/** How many bytes `process.stdin` has read, or `undefined` if the program has not loaded it. */
-export function bytesReadByNode(): number | undefined {
-  return nodeProcess()?.stdin.bytesRead;
+/** Loads Node's side where that is safe, so that `process.stdin` can be stopped before anything reads it. */
+export function loadNode(): void {
+  const lacksProc = traits.procDescribesSelf &&
+    resolvePath("/proc/self/exe") === undefined;
+  if (!lacksProc) Reflect.get(globalThis, "process");
 }
 
 /** Heard a microtask later: some come before their change, and Ink replaces its listener in one go. */

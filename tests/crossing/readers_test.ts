@@ -180,7 +180,9 @@ class Round {
           commands.push({ do: "pause", time: 0 });
         }
         // A loop's return() takes effect a moment later, and until then reports come.
-        if (entry.kind === "loop" && entry.gently) commands.push({ do: "pause", time: 0 });
+        if (entry.kind === "loop" && entry.gently) {
+          commands.push({ do: "pause", time: 0 });
+        }
         // A program that was killed takes keys until we hear of its end.
         if (entry.kind === "interact") {
           commands.push({ do: "await", id: entry.id });

@@ -295,22 +295,23 @@ for (const [when, [early, late]] of Object.entries(IMPORTS)) {
   );
 
   test(
-    `a reader of process.stdin that is loaded ${when} and newer than a prompt leaves no secret short`,
+    `a reader of process.stdin that is loaded ${when} and newer than a prompt waits for it`,
     NODE,
     async () => {
       await using session = startScript(`${early}
-      const secret = tty.readPassword().catch(({ code }) => code);
+      const secret = tty.readPassword();
       await new Promise((resolve) => setTimeout(resolve, 300));
-      ${late} process.stdin.once("data", () => { process.stdin.pause(); console.log("stolen") });
+      ${late} process.stdin.on("data", (bytes) => console.log("heard", String(bytes)));
       setTimeout(() => console.log("go"));
       console.log("got", await secret, ".");`);
       await session.expect("go");
-      await session.send("h");
-      await isPending(session.terminal.status, 100);
-      await session.send("unter2\r");
-      const { before, 1: secret } = await session.expect(/got (\w+) \./);
-      assertEquals(secret, before.includes("stolen") ? "EBUSY" : "hunter2");
-      assert(early === "" || secret === "hunter2");
+      for (const key of "hunter2\r") {
+        await session.send(key);
+        await isPending(session.terminal.status, 10);
+      }
+      await session.expect("got hunter2 .");
+      await session.send("later\r");
+      await session.expect("heard later");
     },
   );
 }
