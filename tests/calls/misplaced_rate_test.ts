@@ -45,7 +45,10 @@ test(
           );
         }
         assertThrows(
-          () => tty.enterMode(pty.slave, (settings) => way(settings, rate)),
+          () =>
+            tty.enterMode(pty.slave, (settings) => way(settings, rate), {
+              signals: false,
+            }),
           RangeError,
           "cfsetspeed",
         );
