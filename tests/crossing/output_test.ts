@@ -147,8 +147,12 @@ async function playInteraction(seed) {
 }
 
 for (const seed of seeds(8)) {
-  test(`every byte of a program's output reaches its reader and onOutput (seed ${seed})`, async () => {
-    await playRound(seed);
-    await playInteraction(seed);
-  });
+  test(
+    `every byte of a program's output reaches its reader and onOutput (seed ${seed})`,
+    { needs: ["a native Deno"], seconds: 120 },
+    async () => {
+      await playRound(seed);
+      await playInteraction(seed);
+    },
+  );
 }

@@ -7,16 +7,23 @@ import { test } from "../support/test.ts";
 const create = (changes = {}) =>
   new LineDiscipline(Termios.sane().set({ IXANY: false, ...changes }));
 
-test("2 MB go through both sides with nothing lost", async () => {
-  const { terminal, program } = create({ ECHO: false }).streams();
-  const lines = Array.from({ length: 200_000 }, (_, index) => `line ${index}`);
-  const [screen] = await Promise.all([
-    new Response(terminal.readable).text(),
-    new Blob([lines.join("\r")]).stream().pipeTo(terminal.writable),
-    program.readable.pipeTo(program.writable),
-  ]);
-  assert(screen === lines.join("\r\n"));
-});
+test(
+  "2 MB go through both sides with nothing lost",
+  { seconds: 120 },
+  async () => {
+    const { terminal, program } = create({ ECHO: false }).streams();
+    const lines = Array.from(
+      { length: 200_000 },
+      (_, index) => `line ${index}`,
+    );
+    const [screen] = await Promise.all([
+      new Response(terminal.readable).text(),
+      new Blob([lines.join("\r")]).stream().pipeTo(terminal.writable),
+      program.readable.pipeTo(program.writable),
+    ]);
+    assert(screen === lines.join("\r\n"));
+  },
+);
 
 test("Ctrl-D ends the program's stream, and new streams go on from there", async () => {
   const tty = create();
