@@ -118,7 +118,9 @@ test("each public function says what it throws, and shows a use", async () => {
   const documented = SOURCES.flatMap(commentsIn)
     .filter(([, comment]) => /@throws[^]*@example/.test(comment))
     .map(([name]) => name);
-  for (const [, file] of ENTRIES.filter(([name]) => name !== "./ffi")) {
+  // Importing ./register installs its hooks, and it exports nothing.
+  const others = ["./ffi", "./register"];
+  for (const [, file] of ENTRIES.filter(([name]) => !others.includes(name))) {
     for (const [name, value] of Object.entries(await import(repoPath(file)))) {
       if (typeof value !== "function" || /^[A-Z]/.test(name)) continue;
       assert(documented.includes(name), name);
