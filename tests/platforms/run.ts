@@ -159,7 +159,11 @@ const TARGETS = {
   "deno-2.5": () => olderDeno("2.5.7"),
   "linux-arm64": arm64,
   "linux-new-glibc": () => otherGlibc("forky", { TERMIOS_TEST_NEW_GLIBC: "1" }),
-  "linux-old-glibc": () => otherGlibc("bullseye"),
+  "linux-old-glibc": () =>
+    // What the host's compiler builds needs the host's glibc.
+    otherGlibc("bullseye", {
+      TERMIOS_TEST_LACKS: "a native Deno,a C compiler",
+    }),
   ...Object.fromEntries(
     ABI_FIXTURES.filter(({ os }) => os !== "linux").map((
       fixture,
