@@ -221,6 +221,10 @@ class Round {
     const { holder } = this.model;
     // Keys that a query reads past reach only our own readers, and a secret needs echo off.
     const mustSettle = ["node", "loan", "prompt"].includes(holder?.kind);
+    // Only a later answer shows that interact has stopped waiting for reports.
+    if (mustSettle && this.model.live.some(is("interact"))) {
+      this.send({ do: "start", id: `query${this.#count++}`, kind: "query" });
+    }
     if (mustSettle || this.random.chance(50)) await this.settle();
     if (holder === undefined) return;
     const { id, kind } = holder;
