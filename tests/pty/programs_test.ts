@@ -104,7 +104,11 @@ test("a file goes to lrzsz by XMODEM", needs("lrzsz"), async () => {
       (await receiver.readExactly(1))[0] !== ACK
     );
   }
-  await receiver.write(Uint8Array.of(EOT));
+  // The end can be dropped so too. The last ACK may be lost as the receiver exits.
+  const answer = new Uint8Array(1);
+  do await receiver.write(Uint8Array.of(EOT)); while (
+    await receiver.read(answer) !== null && answer[0] !== ACK
+  );
   await receiver.status;
   assertEquals(Deno.readFileSync(tempPath("received")), file);
 });
