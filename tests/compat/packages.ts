@@ -59,7 +59,13 @@ async function assertTuiTestRuns(cwd) {
   assertStringIncludes(printed, "1 passed, 1 total");
 }
 
-/** `ours` gives what to require, from an entry point's name and its file's. */
+/**
+ * `ours` gives what to require, from an entry point's name and its file's.
+ *
+ * The recipe names the exports, as Deno 2.7 panics on a module that passes on all of a
+ * TypeScript file's. It sets `install-links`, as Deno cannot load a linked folder from inside
+ * a package. Its last line names the addon, so that npm replaces the one in the lock file.
+ */
 async function followRecipe(cwd, ours) {
   const addons = {
     "node-pty": ours("node-pty", "node_pty"),
