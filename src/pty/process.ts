@@ -84,7 +84,8 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
    * Hands the user's terminal to the program, with the output that is unread, until it
    * ends. Aborting `signal` takes it back, and rejects with the reason. Your own modes and
    * older readers wait meanwhile. Afterwards the settings are restored, but not a screen or
-   * mouse reports that the program has turned on and left on.
+   * mouse reports that the program has turned on and left on. Start a full-screen program with
+   * the user's `size`, as what it has drawn is passed on unchanged.
    */
   interact(options?: { signal?: AbortSignal }): Promise<Deno.CommandStatus>;
 }

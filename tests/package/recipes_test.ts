@@ -95,6 +95,32 @@ test(
 );
 
 test(
+  "after that line the whole window scrolls, although vim drew for a smaller one",
+  { needs: ["tmux", "vim"] },
+  async () => {
+    const code = `
+    import { spawnPty } from "@ttykit/termios/pty";
+    const drawn = Promise.withResolvers();
+    await using vim = spawnPty("vim", {
+      args: ["-u", "NONE", "-i", "NONE", "-nN"],
+      size: { rows: 10, columns: 80 },
+      onOutput: (bytes) => bytes.includes(0x7e) && drawn.resolve(),
+    });
+    await drawn.promise;
+    await vim.interact({ detachKey: "^]" });
+    ${recipe("docs/pty.md", "1049")}
+    for (let line = 1; line <= 15; line++) console.log(line);
+    setInterval(() => {}, 1e6);
+    await new Promise(() => {});`;
+    await using pane = await startTmux([DENO, ...recipeArguments(code)]);
+    await pane.shows(/~/);
+    await pane.keys("C-]");
+    await pane.shows(/^15$/m);
+    assertEquals((await pane.screen()).trim().split("\n").length, 15);
+  },
+);
+
+test(
   "the text after a timeout can be taken, or dropped",
   { needs: ["Linux"] },
   async () => {
