@@ -1,6 +1,6 @@
 // The recipes in docs/serial.md, with a pty as the device.
 
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { recipe, startRecipe } from "../support/manual.ts";
@@ -25,9 +25,23 @@ test("the modem's loop hears a call before, inside and after an answer", async (
   await session.expect(
     "A call\r\nATE0: OK\r\n+CSQ: 9,0\r\nA call\r\nAT+CSQ: ERROR\r\n",
   );
-  await pty.master.write("\r\nRING\r\n");
+  await pty.master.write("\r\nOK\r\n\r\nRING\r\n");
   await session.expect("A call");
+  assert(session.seen.includes("ERROR\r\nOK\r\nA call"));
   await assertInterruptible(session);
+});
+
+test("the modem's loop gives up on a command while the calls go on", async () => {
+  using pty = openPty();
+  const code = recipe(PAGE, "RING").replace("5000", "1000");
+  await using session = startRecipe(code, pty.name);
+  await pty.master.readUntil("\r");
+  let heard;
+  do {
+    await pty.master.write("\r\nRING\r\n");
+    heard = await session.terminal.expect(["A call", "TimeoutError"]);
+  } while (heard.index === 0);
+  assertEquals((await session.terminal.status).code, 1);
 });
 
 test("the reconnecting loop outlives a missing port, and an unplug in the middle of a line", async () => {
