@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
+import { openTerminal } from "../../mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { text } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";
@@ -45,6 +46,20 @@ test("the end of input ends a frame, and with no bytes it rejects", async () => 
   const frame = pty.slave.readUntilSilence(1e9);
   pty.slave.close();
   assertEquals(text(await frame), "b");
+});
+
+test("a close ends no frame with the input of a newer reader", async () => {
+  using pty = timedPty(1, 0);
+  using other = openTerminal(pty.name);
+  await pty.master.write("ab");
+  await other.readUntil("a");
+  const frame = other.readUntilSilence(1e9);
+  assert(await isPending(frame, 10));
+  const newer = pty.slave.readUntil("c");
+  other.close();
+  await assertRejects(() => frame, Deno.errors.UnexpectedEof);
+  await pty.master.write("c");
+  assertEquals(await newer, "bc");
 });
 
 test("a wait for a silence that fails has taken nothing", async () => {
