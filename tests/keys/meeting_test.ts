@@ -11,7 +11,7 @@ import { openPty } from "../../src/pty/mod.ts";
 import { answering } from "../support/answering.ts";
 import { text } from "../support/bytes.ts";
 import { failure, isPending } from "../support/errors.ts";
-import { cachePackages } from "../support/programs.ts";
+import { cachePackages, secondCopy } from "../support/programs.ts";
 import {
   eventually,
   readText,
@@ -170,6 +170,30 @@ test("a loan holds back an older read of the program's terminal, and no read of 
   await session.send("two\r");
   await session.expect("older two");
 });
+
+test(
+  "a loan holds back an older read although a second copy had the first mode",
+  {
+    needs: ["a real libc"],
+  },
+  async () => {
+    await using session = startScript(
+      `${UNTIL_TOLD}
+    (await import(${await secondCopy()})).noEchoMode().restore();
+    const older = tty.openTerminal().readUntil("\\n");
+    older.then((line) => console.log("older", line));
+    await tty.lendTerminal(async () => {
+      await untilTold();
+      console.log("borrower", await tty.openTerminal().readUntil("\\n"));
+    });`,
+      ["-A"],
+    );
+    await typeAhead(session, "one\r");
+    assertEquals((await session.expect(/(\w+) one/))[1], "borrower");
+    await session.send("two\r");
+    await session.expect("older two");
+  },
+);
 
 test("interact is a hand-over, inside a key loop and beside one", {
   needs: ["vim", "the main run"],
