@@ -135,6 +135,20 @@ test("discardTypeahead spares an older prompt's keys and a query's answer", asyn
   assertEquals((await key).key, "k");
 });
 
+test("discardTypeahead spares an answer that its query has yet to read", async () => {
+  using pty = timedPty(1, 0);
+  const fd = pty.slave;
+  const position = cursorPosition({ fd, timeout: 20_000 });
+  await pty.master.readUntil("\x1b[c");
+  const answered = pty.master.write("\x1b[3;4R\x1b[?6c");
+  const key = readKey({ fd, discardTypeahead: true });
+  await answered;
+  assertEquals((await position)?.row, 3);
+  assert(await isPending(key));
+  await pty.master.write("k");
+  assertEquals((await key).key, "k");
+});
+
 test("the answer to a query that was aborted reaches no read", async () => {
   using pty = timedPty(1, 0);
   const abort = new AbortController();
