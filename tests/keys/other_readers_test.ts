@@ -1,5 +1,6 @@
 // Beside Deno's and Node's own readers of stdin: they give way, or we refuse.
 import { assert, assertEquals } from "@std/assert";
+import { isPending } from "../support/errors.ts";
 import { cachePackages } from "../support/programs.ts";
 import { startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
@@ -91,6 +92,23 @@ for (const [theirs, around] of Object.entries(DENOS)) {
     },
   );
 }
+
+test(
+  "a prompt refuses even a read that starts long after it",
+  DETECTS,
+  async () => {
+    await using session = startScript(`
+    tty.readPassword().catch(({ code }) => console.log("refused", code));
+    // Other readers have stopped looking by then.
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    console.log("go");
+    while (await Deno.stdin.read(new Uint8Array(1)));`);
+    await session.expect("go");
+    const refused = session.expect("refused EBUSY");
+    // It looks only when a key wakes it, and the other read may be quicker.
+    while (await isPending(refused, 10)) await session.send("x");
+  },
+);
 
 const PROMPTS = {
   "prompt()": `prompt("name?")`,
