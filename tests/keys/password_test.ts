@@ -71,6 +71,10 @@ test("a password that is too long is refused, not cut", async () => {
   assert((await ask(`${"x".repeat(4097)}\r`)).secret instanceof RangeError);
 });
 
+test("a password that was too long can be killed and typed again", async () => {
+  assertEquals((await ask(`${"x".repeat(4097)}\x15short\r`)).secret, "short");
+});
+
 test("Ctrl-C on another terminal rejects, and does not signal this process", async () => {
   assert((await ask("a\x03")).secret instanceof Deno.errors.Interrupted);
 });
