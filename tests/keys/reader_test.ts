@@ -150,6 +150,19 @@ test("a resize is an event, and stdin's flags do not change", async () => {
   assertEquals((await session.terminal.status).code, 0);
 });
 
+test("a resize back to the first size is an event too", async () => {
+  const path = script(`
+    const onStart = () => console.log("started");
+    for await (const { rows } of tty.readKeys({ onStart })) console.log("rows", rows);`);
+  const size = { rows: 24, columns: 80 };
+  await using session = start(DENO, denoRun(path), { size });
+  await session.expect("started");
+  for (const rows of [40, 24]) {
+    session.terminal.resize({ ...size, rows });
+    await session.expect(`rows ${rows}`);
+  }
+});
+
 test("with stdin piped, keys come from /dev/tty and the pipe is left alone", async () => {
   const path = script(`
     const next = tty.readKeys().next();
