@@ -96,6 +96,21 @@ test("with a detach key, the program's end still gives its status", async () => 
   await session.expect("code 4");
 });
 
+test("after the detach key, a program with onOutput no longer waits for a reader", async () => {
+  await using session = startScript(
+    `
+    const args = ["-c", "echo go; read _; head -c 1000000 /dev/zero"];
+    const child = pty.spawnPty("sh", { args, onOutput: () => {} });
+    await child.interact({ detachKey: "^]" });
+    await child.write("\\r");
+    console.log("code", (await child.status).code);`,
+    ["-A"],
+  );
+  await session.expect("go");
+  await session.send("\x1d");
+  await session.expect("code 0");
+});
+
 test("a detach key that is not one key is refused", async () => {
   await using child = spawnPty("cat");
   for (const detachKey of ["", "Ctrl-]", "ж"]) {
