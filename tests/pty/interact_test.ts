@@ -111,6 +111,22 @@ test("after the detach key, a program with onOutput no longer waits for a reader
   await session.expect("code 0");
 });
 
+test("when the user's terminal hangs up, so does the program's", {
+  needs: ["Linux", "a real libc"],
+}, async () => {
+  await using session = startScript(
+    `
+    Deno.addSignalListener("SIGHUP", () => {});
+    const child = pty.spawnPty("sh", { args: ["-c", "echo go; exec sleep 100"] });
+    const { signal } = await child.interact();
+    Deno.exit(signal === "SIGHUP" ? 7 : 8);`,
+    ["-A"],
+  );
+  await session.expect("go");
+  session.terminal.close();
+  assertEquals((await session.terminal.status).code, 7);
+});
+
 test("a detach key that is not one key is refused", async () => {
   await using child = spawnPty("cat");
   for (const detachKey of ["", "Ctrl-]", "ж"]) {
