@@ -96,3 +96,19 @@ test(
     Deno.kill(parseInt(job), "SIGKILL");
   },
 );
+
+test(
+  "after waitForNoEcho, a job that holds the pty does not keep us alive",
+  LINUX,
+  async () => {
+    const job = await printedBy(`
+    const child = pty.spawnPty("sh", {
+      args: ["-c", "trap '' HUP; sleep 100 & echo $!; stty -echo; read _"],
+    });
+    await child.waitForNoEcho();
+    console.log(await child.readUntil("\\n"));
+    await child.write("\\r");
+    await child.status;`);
+    Deno.kill(parseInt(job), "SIGKILL");
+  },
+);
