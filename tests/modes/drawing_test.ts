@@ -9,7 +9,7 @@ import {
   startScript,
 } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
-import { test } from "../support/test.ts";
+import { openTerminals, test } from "../support/test.ts";
 import { supervise } from "./supervised.ts";
 
 const BASH = { needs: ["bash", "a native Deno"] };
@@ -120,6 +120,7 @@ for (
 
 test("the order holds when the reader is this very thread", async () => {
   using pty = openPty();
+  const open = openTerminals().length;
   const mode = rawMode(pty.slave, { hideCursor: true });
   const written = [pty.slave.write("x".repeat(100_000))];
   mode.restore();
@@ -127,6 +128,8 @@ test("the order holds when the reader is this very thread", async () => {
   const seen = await pty.master.readUntil(".");
   await Promise.all(written);
   assertEquals(seen.replace(/x{100000}/, "frame"), "\x1b[?25lframe\x1b[?25h.");
+  // The mode's last write has a descriptor of its own, which may close a turn later.
+  await eventually(() => openTerminals().length === open);
 });
 
 test("the screen comes back although Ctrl-S holds the output as the program ends", async () => {

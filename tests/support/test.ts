@@ -9,7 +9,7 @@ import { takeWaits } from "./waiting.ts";
 system();
 
 /** Deno's sanitizers cannot see the descriptors that libc opens. */
-function openTerminals() {
+export function openTerminals() {
   if (!Deno.build.target.includes("linux")) return [];
   return [...Deno.readDirSync("/proc/self/fd")].flatMap(({ name }) => {
     try {
