@@ -110,8 +110,7 @@ test(
     await vim.interact({ detachKey: "^]" });
     ${recipe("docs/pty.md", "1049")}
     for (let line = 1; line <= 15; line++) console.log(line);
-    setInterval(() => {}, 1e6);
-    await new Promise(() => {});`;
+    setInterval(() => {}, 1e6);`;
     await using pane = await startTmux([DENO, ...recipeArguments(code)]);
     await pane.shows(/~/);
     await pane.keys("C-]");
