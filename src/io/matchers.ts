@@ -1,7 +1,7 @@
 // Finding what a reader waits for, in input that arrives in chunks. Pure.
 
-import { EscapeFilter } from "../escapes.ts";
-import { characterSize, continuesCharacter } from "../utf8.ts";
+import { EscapeFilter } from "../decode/escapes.ts";
+import { characterSize, continuesCharacter } from "../decode/utf8.ts";
 
 /** The pattern that matches once the input has ended. */
 export const END_OF_INPUT: unique symbol = Symbol.for(

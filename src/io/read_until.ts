@@ -9,7 +9,7 @@ import {
   INT_MAX,
   show,
 } from "../check.ts";
-import { EscapeFilter } from "../escapes.ts";
+import { EscapeFilter } from "../decode/escapes.ts";
 import { now } from "../runtime/event_loop.ts";
 import { CHUNK_SIZE, PTY_CAPACITY } from "./channel.ts";
 import {

@@ -1,6 +1,6 @@
 // The marks that stand for a secret's characters on the screen. Pure.
 
-import { EscapeFilter } from "../escapes.ts";
+import { EscapeFilter } from "../decode/escapes.ts";
 
 /** Near enough for a prompt: East Asian scripts and emoji take two cells, and accents none. */
 function widthOf(character: string): number {

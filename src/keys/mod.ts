@@ -14,8 +14,8 @@
  * @module
  */
 
-export { KeyDecoder } from "./decoder.ts";
-export type * from "./events.ts";
+export { KeyDecoder } from "../decode/decoder.ts";
+export type * from "../decode/events.ts";
 export { type PasswordOptions, readPassword } from "./password.ts";
 export { cursorPosition, type QueryOptions, queryTerminal } from "./queries.ts";
 export {
@@ -24,4 +24,4 @@ export {
   readKeys,
   type ReadKeysOptions,
 } from "./reader.ts";
-export { textOf } from "./typed.ts";
+export { textOf } from "../decode/typed.ts";

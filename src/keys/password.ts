@@ -8,7 +8,7 @@ import { Operation } from "../io/operation.ts";
 import { interruptJob, suspend } from "../modes/job_control.ts";
 import { makeTransparent, type RestoreOptions } from "../modes/modes.ts";
 import type { Termios } from "../termios/termios.ts";
-import type { InputEvent } from "./events.ts";
+import type { InputEvent } from "../decode/events.ts";
 import { Keyboard } from "./keyboard.ts";
 import { MaskedLine } from "./masked_line.ts";
 import {

@@ -8,7 +8,7 @@ import { makeUnbuffered, type RestoreOptions } from "../modes/modes.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { AnswerTest } from "./answers.ts";
 import { belongsToAnotherJob, Keyboard } from "./keyboard.ts";
-import { isReport } from "./typed.ts";
+import { isReport } from "../decode/typed.ts";
 
 /** Options of {@linkcode cursorPosition} and {@linkcode queryTerminal}. */
 export interface QueryOptions extends RestoreOptions {

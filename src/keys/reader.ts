@@ -18,7 +18,7 @@ import {
 } from "../modes/modes.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import type { Termios } from "../termios/termios.ts";
-import type { InputEvent, KeyInput, ResizeInput } from "./events.ts";
+import type { InputEvent, KeyInput, ResizeInput } from "../decode/events.ts";
 import {
   ESCAPE_TIMEOUT_MS,
   Keyboard,
@@ -26,7 +26,7 @@ import {
 } from "./keyboard.ts";
 import { startReports } from "./reports.ts";
 import { actOnSignalKeys, actsAsSignalKey } from "./signal_keys.ts";
-import { isModifier, isReport } from "./typed.ts";
+import { isModifier, isReport } from "../decode/typed.ts";
 
 /** Options of {@linkcode readKeys}. */
 export interface ReadKeysOptions extends RestoreOptions, ScreenOptions {

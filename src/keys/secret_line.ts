@@ -1,10 +1,10 @@
 // Line editing for text that is never shown. Pure.
 
-import { ESC } from "../escapes.ts";
+import { ESC } from "../decode/escapes.ts";
 import type { Termios } from "../termios/termios.ts";
-import type { InputEvent } from "./events.ts";
-import { Parser } from "./parser.ts";
-import { type KeySignal, signalOf, typedText } from "./typed.ts";
+import type { InputEvent } from "../decode/events.ts";
+import { Parser } from "../decode/parser.ts";
+import { type KeySignal, signalOf, typedText } from "../decode/typed.ts";
 
 /** The most that a password may hold, in UTF-16 units. */
 export const MAX_SECRET_LENGTH = 4096;

@@ -4,9 +4,9 @@ import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { isControlling } from "../calls/identity.ts";
 import type { Operation } from "../io/operation.ts";
-import type { InputEvent } from "./events.ts";
+import type { InputEvent } from "../decode/events.ts";
 import type { Keyboard } from "./keyboard.ts";
-import { type KeySignal, signalOf, typedText } from "./typed.ts";
+import { type KeySignal, signalOf, typedText } from "../decode/typed.ts";
 
 function signalKeyOf(
   { previous }: Keyboard,

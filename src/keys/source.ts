@@ -6,17 +6,17 @@
 
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
-import { ESC } from "../escapes.ts";
+import { ESC } from "../decode/escapes.ts";
 import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
 import { END } from "../io/syscalls.ts";
 import type { UnreadInput } from "../io/terminal_state.ts";
 import type { HeldMode } from "../modes/shared.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";
-import type { InputEvent, PasteInput } from "./events.ts";
-import { characterKey } from "./key_names.ts";
-import { MAX_SEQUENCE, Parser } from "./parser.ts";
-import { PASTE_MARKERS } from "./paste.ts";
+import type { InputEvent, PasteInput } from "../decode/events.ts";
+import { characterKey } from "../decode/key_names.ts";
+import { MAX_SEQUENCE, Parser } from "../decode/parser.ts";
+import { PASTE_MARKERS } from "../decode/paste.ts";
 
 /** How long the rest of a sequence or a paste may take to come. */
 const STALL_TIMEOUT_MS = 1000;

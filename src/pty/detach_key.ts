@@ -1,7 +1,7 @@
 // Finding the key that ends `interact` in what the user types. The program may have
 // turned on kitty's protocol or modifyOtherKeys, and the key is then a sequence. Pure.
 
-import { ESC, type SequenceState, stepSequence } from "../escapes.ts";
+import { ESC, type SequenceState, stepSequence } from "../decode/escapes.ts";
 
 /** How long the rest of a sequence may take. A lone ESC, or ESC and one byte, may be a whole key. */
 const ESCAPE_MS = 50;

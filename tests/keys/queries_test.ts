@@ -24,7 +24,7 @@ import {
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
 import { startTmux } from "../support/tmux.ts";
-import { brief } from "./cases.ts";
+import { brief } from "../decode/cases.ts";
 
 function terminal() {
   const pty = openPty();

@@ -10,7 +10,7 @@ import { failure, isPending } from "../support/errors.ts";
 import { DENO, denoRun, script } from "../support/programs.ts";
 import { Session, start, startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
-import { brief } from "./cases.ts";
+import { brief } from "../decode/cases.ts";
 
 /** A reader on a pty that is already raw, so that keys can be typed before it starts. */
 function keyboard(options = {}) {

@@ -24,7 +24,7 @@ import {
 } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
-import { brief } from "./cases.ts";
+import { brief } from "../decode/cases.ts";
 
 const isCanonical = (terminal) => tcgetattr(terminal).get("ICANON");
 

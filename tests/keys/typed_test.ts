@@ -1,11 +1,11 @@
 import { assertEquals } from "@std/assert";
-import * as tables from "../../src/keys/key_names.ts";
+import * as tables from "../../src/decode/key_names.ts";
 import { KeyDecoder, textOf } from "../../src/keys/mod.ts";
-import { Parser } from "../../src/keys/parser.ts";
+import { Parser } from "../../src/decode/parser.ts";
 import { latin1, seededRandom, utf8 } from "../support/bytes.ts";
 import { repoPath } from "../support/programs.ts";
 import { test } from "../support/test.ts";
-import { brief } from "./cases.ts";
+import { brief } from "../decode/cases.ts";
 
 const decode = (input) => new KeyDecoder().push(utf8(input))[0];
 
@@ -98,7 +98,7 @@ test("textOf gives what a key or a paste types, and nothing else", () => {
 
 test("KeyName lists every name that the decoder can give", () => {
   const [union] = /type KeyName =[^;]*/.exec(
-    Deno.readTextFileSync(repoPath("src/keys/events.ts")),
+    Deno.readTextFileSync(repoPath("src/decode/events.ts")),
   );
   const given = Object.entries(tables).filter(([name]) =>
     name.endsWith("_KEYS")

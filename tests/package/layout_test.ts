@@ -15,9 +15,9 @@ import { ENTRIES, importsOf, reachableFrom, SOURCES } from "./graph.ts";
 /** A part imports only from itself and from the lines above its own. */
 const ORDER = [
   ["ffi"],
-  ["check", "escapes", "utf8"],
+  ["check"],
   ["termios"],
-  ["discipline"],
+  ["discipline", "decode"],
   ["runtime"],
   ["calls"],
   ["io"],
@@ -113,7 +113,7 @@ test("the pure parts take nothing from ffi but its tables", () => {
     const entry of [
       "src/discipline/mod.ts",
       "src/stty/mod.ts",
-      "src/keys/decoder.ts",
+      "src/decode/decoder.ts",
       "src/termios/termios.ts",
       "src/termios/cf.ts",
     ]

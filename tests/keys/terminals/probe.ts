@@ -1,7 +1,7 @@
 // Runs inside a terminal emulator, and logs what it reads, one line of JSON each.
 
 import { cursorPosition, readKeys, readPassword } from "../../../mod.ts";
-import { brief } from "../cases.ts";
+import { brief } from "../../decode/cases.ts";
 
 const [path, kitty] = Deno.args;
 const log = (line) =>

@@ -1,7 +1,7 @@
 // Splits input into characters, escape sequences and pastes. Pure.
 
-import { ESC, stepSequence } from "../escapes.ts";
-import { characterSize, continuesCharacter } from "../utf8.ts";
+import { ESC, stepSequence } from "./escapes.ts";
+import { characterSize, continuesCharacter } from "./utf8.ts";
 import type { InputEvent, KeyInput } from "./events.ts";
 import { characterKey } from "./key_names.ts";
 import { Paste, PASTE_MARKERS } from "./paste.ts";
