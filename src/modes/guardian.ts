@@ -3,7 +3,7 @@
 import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
 import { isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
-import { DEV_NULL, killAndReap, spawn } from "../io/spawn.ts";
+import { DEV_NULL, killAndReap, spawn } from "../process/spawn.ts";
 import {
   closeAll,
   closeOnError,

@@ -18,6 +18,6 @@ export {
   type ExpectResult,
   type Pattern,
 } from "../io/matchers.ts";
-export type { CommandOptions } from "./command.ts";
+export type { CommandOptions } from "../process/command.ts";
 export { openPty, type Pty, type PtyOptions } from "./pair.ts";
 export { type PtyProcess, spawnPty, type SpawnPtyOptions } from "./process.ts";

@@ -27,9 +27,9 @@ import {
 import type { PendingWrite } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
 import { characterCode } from "../termios/settings.ts";
-import { Child } from "./child.ts";
-import { type CommandOptions, resolveCommand } from "./command.ts";
-import { launch } from "./launch.ts";
+import { Child } from "../process/child.ts";
+import { type CommandOptions, resolveCommand } from "../process/command.ts";
+import { launch } from "../process/launch.ts";
 import { ProgramOutput } from "./output.ts";
 import { openPair, type Pair, type PtyOptions } from "./pair.ts";
 

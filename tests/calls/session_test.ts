@@ -90,10 +90,10 @@ test("tcsetpgrp gives Ctrl-C to another group of the session", {
 }, async () => {
   await using session = startScript(`
     import { spawn } from ${
-    JSON.stringify(import.meta.resolve("../../src/io/spawn.ts"))
+    JSON.stringify(import.meta.resolve("../../src/process/spawn.ts"))
   };
     import { Child } from ${
-    JSON.stringify(import.meta.resolve("../../src/pty/child.ts"))
+    JSON.stringify(import.meta.resolve("../../src/process/child.ts"))
   };
     const pid = spawn({ path: "/bin/sleep", argv: ["sleep", "60"], envp: new Uint8Array(8), files: [0, 1, 2], leads: "group" });
     console.log("leader", tty.tcgetsid(0) === Deno.pid, tty.tcgetpgrp(0) === Deno.pid);
@@ -110,8 +110,8 @@ test("tcsetpgrp gives Ctrl-C to another group of the session", {
 /** Runs code once a job has had the terminal, in a program that does not lead its group. */
 async function afterJob(code) {
   const main = script(`
-    import { spawn } from ${specifier("src/io/spawn.ts")};
-    import { Child } from ${specifier("src/pty/child.ts")};
+    import { spawn } from ${specifier("src/process/spawn.ts")};
+    import { Child } from ${specifier("src/process/child.ts")};
     const ours = tty.tcgetpgrp(0);
     // A read fails, and does not stop the job, until the job has the terminal.
     const argv = ["sh", "-c", "trap '' TTIN; until read line; do :; done; echo job read $line"];

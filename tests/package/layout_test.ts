@@ -21,6 +21,7 @@ const ORDER = [
   ["runtime"],
   ["calls"],
   ["io"],
+  ["process"],
   ["modes"],
   ["pty", "serial"],
   ["keys"],

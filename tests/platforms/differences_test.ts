@@ -17,9 +17,9 @@ import {
 import { tcdrain, tcdrainAsync } from "../../src/calls/line_control.ts";
 import { tcsetwinsize } from "../../src/calls/window_size.ts";
 import { closeAll } from "../../src/io/syscalls.ts";
-import { Child } from "../../src/pty/child.ts";
-import { resolveCommand } from "../../src/pty/command.ts";
-import { launch } from "../../src/pty/launch.ts";
+import { Child } from "../../src/process/child.ts";
+import { resolveCommand } from "../../src/process/command.ts";
+import { launch } from "../../src/process/launch.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";

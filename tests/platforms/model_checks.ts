@@ -14,9 +14,9 @@ import {
 } from "../../mod.ts";
 import { queryInt } from "../../src/calls/fd.ts";
 import { closeAll, readOnce } from "../../src/io/syscalls.ts";
-import { Child } from "../../src/pty/child.ts";
-import { resolveCommand } from "../../src/pty/command.ts";
-import { launch } from "../../src/pty/launch.ts";
+import { Child } from "../../src/process/child.ts";
+import { resolveCommand } from "../../src/process/command.ts";
+import { launch } from "../../src/process/launch.ts";
 import { openPair } from "../../src/pty/pair.ts";
 import { text, utf8 } from "../support/bytes.ts";
 import { isPending } from "../support/errors.ts";

@@ -11,13 +11,13 @@ import {
   Termios,
 } from "../../mod.ts";
 import { closeAll } from "../../src/io/syscalls.ts";
-import { Child } from "../../src/pty/child.ts";
-import { resolveCommand } from "../../src/pty/command.ts";
+import { Child } from "../../src/process/child.ts";
+import { resolveCommand } from "../../src/process/command.ts";
 import {
   launchDirectly,
   launchThroughDeno,
   launchThroughShell,
-} from "../../src/pty/launch.ts";
+} from "../../src/process/launch.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { utf8 } from "../support/bytes.ts";
 import { assertFails } from "../support/errors.ts";
@@ -274,8 +274,8 @@ test("the Deno helper keeps its cache in DENO_DIR", {
 }, async () => {
   const folder = tempPath("helper-cache");
   await printedBy(`
-    import { resolveCommand } from ${specifier("src/pty/command.ts")};
-    import { launchThroughDeno } from ${specifier("src/pty/launch.ts")};
+    import { resolveCommand } from ${specifier("src/process/command.ts")};
+    import { launchThroughDeno } from ${specifier("src/process/launch.ts")};
     Deno.env.set("DENO_DIR", ${JSON.stringify(folder)});
     launchThroughDeno(resolveCommand("true", {}), pty.openPty().name);`);
   assert(Deno.statSync(folder).isDirectory);
@@ -332,8 +332,8 @@ test("the helper survives a bundler that rewrites functions", {
   needs: ["Linux", "the main run"],
 }, async () => {
   const main = script(`
-    import { resolveCommand } from ${specifier("src/pty/command.ts")};
-    import { launchThroughDeno } from ${specifier("src/pty/launch.ts")};
+    import { resolveCommand } from ${specifier("src/process/command.ts")};
+    import { launchThroughDeno } from ${specifier("src/process/launch.ts")};
     const pair = pty.openPty();
     launchThroughDeno(resolveCommand("echo", { args: ["hi"] }), pair.name);
     console.log(await pair.master.readUntil("i"));`);

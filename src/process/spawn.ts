@@ -14,7 +14,7 @@ import {
 import { traits } from "../../ffi/traits.ts";
 import { callError } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
-import { closeAll } from "./syscalls.ts";
+import { closeAll } from "../io/syscalls.ts";
 
 /** Where a descriptor of the child comes from: one of ours, or a path that it opens. */
 export type ChildFile = number | {

@@ -12,7 +12,7 @@ import {
 } from "../../ffi/take_terminal.ts";
 import { traits } from "../../ffi/traits.ts";
 import { codedError, TermiosError } from "../calls/errors.ts";
-import { DEV_NULL, killAndReap, spawn, spawnError } from "../io/spawn.ts";
+import { DEV_NULL, killAndReap, spawn, spawnError } from "./spawn.ts";
 import {
   closeAll,
   closeOnError,
