@@ -59,14 +59,14 @@ export {
   END_OF_INPUT,
   type ExpectResult,
   type Pattern,
-} from "./src/io/matchers.ts";
+} from "./src/input/matchers.ts";
 export type { WaitOptions } from "./src/io/operation.ts";
-export type { ReadUntilOptions } from "./src/io/read_until.ts";
+export type { ReadUntilOptions } from "./src/input/search.ts";
 export {
   type DefaultTimeoutOption,
   openTerminal,
   type Terminal,
-} from "./src/io/terminal.ts";
+} from "./src/terminal/terminal.ts";
 
 export { lendTerminal, suspend } from "./src/modes/job_control.ts";
 export {

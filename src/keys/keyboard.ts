@@ -14,11 +14,11 @@ import {
   openOutput,
 } from "../io/channel.ts";
 import { anyOf, type Operation } from "../io/operation.ts";
-import { OtherReaders } from "../io/other_readers.ts";
+import { OtherReaders } from "../input/other_readers.ts";
 import type { Reader, ReaderList } from "../io/readers.ts";
-import { onInput } from "../io/receive.ts";
+import { onInput } from "../input/input.ts";
 import { scheduler } from "../io/scheduler.ts";
-import { writeAll, writeNow } from "../io/send.ts";
+import { writeAll, writeNow } from "../output/send.ts";
 import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/syscalls.ts";
 import { terminalStates } from "../io/terminal_state.ts";
 import {

@@ -10,7 +10,7 @@ import {
   isProgramTerminal,
 } from "../calls/identity.ts";
 import { type Channel, checkWritable, openOutput } from "../io/channel.ts";
-import { writeNow } from "../io/send.ts";
+import { writeNow } from "../output/send.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import { isSettingName } from "../termios/settings.ts";
 import { Termios } from "../termios/termios.ts";

@@ -17,7 +17,7 @@ export {
   END_OF_INPUT,
   type ExpectResult,
   type Pattern,
-} from "../io/matchers.ts";
+} from "../input/matchers.ts";
 export type { CommandOptions } from "../process/command.ts";
 export { openPty, type Pty, type PtyOptions } from "./pair.ts";
 export { type PtyProcess, spawnPty, type SpawnPtyOptions } from "./process.ts";

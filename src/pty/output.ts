@@ -12,7 +12,7 @@ import {
   type Outcome,
   type Read,
   type Receive,
-} from "../io/receive.ts";
+} from "../input/input.ts";
 import type { Observer } from "../io/terminal_state.ts";
 import { MasterInput } from "./pair.ts";
 

@@ -10,14 +10,14 @@ import { slaveName } from "../calls/ptys.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { checkObject } from "../check.ts";
 import type { Channel } from "../io/channel.ts";
-import { Input, MASTER_RULES, receiveInBulk } from "../io/receive.ts";
+import { Input, MASTER_RULES, receiveInBulk } from "../input/input.ts";
 import {
   closeOnError,
   openDevice,
   setCloseOnExec,
   setNonBlocking,
 } from "../io/syscalls.ts";
-import { OpenTerminal, type Terminal } from "../io/terminal.ts";
+import { OpenTerminal, type Terminal } from "../terminal/terminal.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
 

@@ -23,7 +23,7 @@ import {
   OpenTerminal,
   openUserTerminal,
   type Terminal,
-} from "../io/terminal.ts";
+} from "../terminal/terminal.ts";
 import type { PendingWrite } from "../io/terminal_state.ts";
 import { now } from "../runtime/event_loop.ts";
 import { characterCode } from "../termios/settings.ts";

@@ -8,7 +8,7 @@ import { terminalIdentity } from "../calls/identity.ts";
 import { tcflush } from "../calls/line_control.ts";
 import { type Channel, copyChannel } from "../io/channel.ts";
 import { Operation } from "../io/operation.ts";
-import { OutputWatch } from "../io/output_watch.ts";
+import { OutputWatch } from "../output/output_watch.ts";
 import { closeAll } from "../io/syscalls.ts";
 import { TCOFLUSH } from "../termios/constants.ts";
 import { Drain, type Undrained } from "./drain.ts";

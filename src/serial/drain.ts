@@ -15,7 +15,7 @@ import { tcdrain, tcdrainAsync } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
 import type { Channel } from "../io/channel.ts";
 import type { Operation } from "../io/operation.ts";
-import { OutputWatch, queuedOutput } from "../io/output_watch.ts";
+import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
 import { closeAll } from "../io/syscalls.ts";
 import { now } from "../runtime/event_loop.ts";
 import { hasHungUp } from "./hang_up.ts";

@@ -17,7 +17,7 @@ export {
   END_OF_INPUT,
   type ExpectResult,
   type Pattern,
-} from "../io/matchers.ts";
+} from "../input/matchers.ts";
 export { listSerialPorts, type SerialPortInfo } from "./list.ts";
 export { openSerial, type SerialOptions, type SerialPort } from "./port.ts";
 export type { Rs485Settings } from "./rs485.ts";

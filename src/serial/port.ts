@@ -25,7 +25,7 @@ import {
   type DefaultTimeoutOption,
   OpenTerminal,
   type Terminal,
-} from "../io/terminal.ts";
+} from "../terminal/terminal.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
 import { Closing, finishClosing } from "./closing.ts";

@@ -2,7 +2,7 @@
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { show } from "../check.ts";
 import { Operation } from "../io/operation.ts";
-import { OutputWatch, queuedOutput } from "../io/output_watch.ts";
+import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
 import { defer } from "../runtime/event_loop.ts";
 import { byteTime } from "./drain.ts";
 import type { SerialPort } from "./port.ts";

@@ -3,13 +3,18 @@
 
 import { isReady, READ } from "../../ffi/readiness.ts";
 import { now } from "../runtime/event_loop.ts";
-import type { Channel, ReadRules } from "./channel.ts";
-import { anyOf, Mutex, type Operation, type Subscribe } from "./operation.ts";
-import { watch } from "./poller.ts";
-import type { Reader, ReaderList } from "./readers.ts";
-import { BUSY_BYTES, scheduler } from "./scheduler.ts";
-import { END, WOULD_BLOCK } from "./syscalls.ts";
-import type { UnreadInput } from "./terminal_state.ts";
+import type { Channel, ReadRules } from "../io/channel.ts";
+import {
+  anyOf,
+  Mutex,
+  type Operation,
+  type Subscribe,
+} from "../io/operation.ts";
+import { watch } from "../io/poller.ts";
+import type { Reader, ReaderList } from "../io/readers.ts";
+import { BUSY_BYTES, scheduler } from "../io/scheduler.ts";
+import { END, WOULD_BLOCK } from "../io/syscalls.ts";
+import type { UnreadInput } from "../io/terminal_state.ts";
 
 /** How long a read waits between polls, where no event would tell it of its input. */
 const LONGEST_PAUSE_MS = 100;

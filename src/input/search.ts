@@ -11,7 +11,7 @@ import {
 } from "../check.ts";
 import { EscapeFilter } from "../decode/escapes.ts";
 import { now } from "../runtime/event_loop.ts";
-import { CHUNK_SIZE, PTY_CAPACITY } from "./channel.ts";
+import { CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
 import {
   bytesMatcher,
   countMatcher,
@@ -23,9 +23,9 @@ import {
   type Pattern,
   TextMatcher,
 } from "./matchers.ts";
-import { Operation, type WaitOptions } from "./operation.ts";
-import { CLOSED, type Input, type Outcome } from "./receive.ts";
-import type { UnreadInput } from "./terminal_state.ts";
+import { Operation, type WaitOptions } from "../io/operation.ts";
+import { CLOSED, type Input, type Outcome } from "./input.ts";
+import type { UnreadInput } from "../io/terminal_state.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {

@@ -1,9 +1,9 @@
 // Saving a slave's output from systems that drop it when the slave is closed.
 import { traits } from "../../ffi/traits.ts";
 import { slaveName } from "../calls/ptys.ts";
-import { Channel } from "./channel.ts";
-import { OutputWatch, queuedOutput } from "./output_watch.ts";
-import { terminalStates } from "./terminal_state.ts";
+import { Channel } from "../io/channel.ts";
+import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
+import { terminalStates } from "../io/terminal_state.ts";
 
 /** For a master that is never read, however often its slave is opened and closed. */
 const MOST_KEPT = 1 << 20;

@@ -8,8 +8,8 @@ import { traits } from "../../ffi/traits.ts";
 import { codedError } from "../calls/errors.ts";
 import { isInBackground } from "../calls/identity.ts";
 import { delay, now } from "../runtime/event_loop.ts";
-import { isBlocking } from "./channel.ts";
-import { closeAll } from "./syscalls.ts";
+import { isBlocking } from "../io/channel.ts";
+import { closeAll } from "../io/syscalls.ts";
 
 /** A read that was just started takes a moment to reach the kernel. So we poll for this long. */
 const LAST_POLL_MS = 256;

@@ -2,10 +2,10 @@ import { closedError } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
 import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
-import { Channel } from "./channel.ts";
+import { Channel } from "../io/channel.ts";
 import { saveOutput } from "./last_close.ts";
-import type { ExpectResult, Pattern } from "./matchers.ts";
-import { Mutex, Operation, type WaitOptions } from "./operation.ts";
+import type { ExpectResult, Pattern } from "../input/matchers.ts";
+import { Mutex, Operation, type WaitOptions } from "../io/operation.ts";
 import {
   expect,
   readExactly,
@@ -13,13 +13,13 @@ import {
   type ReadUntilOptions,
   readUntilSilence,
   type SearchTarget,
-} from "./read_until.ts";
-import { CLOSED, Input } from "./receive.ts";
-import { scheduler } from "./scheduler.ts";
-import { finishWrite, queueWrite } from "./send.ts";
-import { type Chunk, inputStream, outputStream } from "./streams.ts";
-import { openDevice, reopenTerminal } from "./syscalls.ts";
-import type { PendingWrite } from "./terminal_state.ts";
+} from "../input/search.ts";
+import { CLOSED, Input } from "../input/input.ts";
+import { scheduler } from "../io/scheduler.ts";
+import { finishWrite, queueWrite } from "../output/send.ts";
+import { type Chunk, inputStream, outputStream } from "../input/stream.ts";
+import { openDevice, reopenTerminal } from "../io/syscalls.ts";
+import type { PendingWrite } from "../io/terminal_state.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
 export interface Terminal extends Disposable {

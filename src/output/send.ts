@@ -6,10 +6,10 @@ import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
 import { tcflow } from "../calls/line_control.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCOOFF, TCOON } from "../termios/constants.ts";
-import { type Channel, copyChannel } from "./channel.ts";
-import { Operation } from "./operation.ts";
-import { scheduler } from "./scheduler.ts";
-import { type PendingWrite, terminalStates } from "./terminal_state.ts";
+import { type Channel, copyChannel } from "../io/channel.ts";
+import { Operation } from "../io/operation.ts";
+import { scheduler } from "../io/scheduler.ts";
+import { type PendingWrite, terminalStates } from "../io/terminal_state.ts";
 
 /** How long output may stand still while the event loop is held for it. */
 const PATIENCE_MS = 1000;

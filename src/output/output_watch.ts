@@ -4,7 +4,7 @@ import { sleepSync } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
 import { now } from "../runtime/event_loop.ts";
-import type { Operation } from "./operation.ts";
+import type { Operation } from "../io/operation.ts";
 
 const LONGEST_PAUSE_MS = 16;
 

@@ -1,6 +1,6 @@
 // A terminal's input and output as web streams.
-import { Operation } from "./operation.ts";
-import { CLOSED, type Input, onInput } from "./receive.ts";
+import { Operation } from "../io/operation.ts";
+import { CLOSED, type Input, onInput } from "./input.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 
