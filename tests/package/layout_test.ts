@@ -24,6 +24,7 @@ const ORDER = [
   ["input", "output", "process"],
   ["terminal"],
   ["modes"],
+  ["relay"],
   ["pty", "serial"],
   ["keys"],
   ["stty"],
