@@ -2,7 +2,7 @@
 // that cannot do it: at the end of a Worker, and when `--watch` starts it again.
 
 import { closeWithWorker } from "../runtime/event_loop.ts";
-import { isWatching } from "../runtime/launcher.ts";
+import { isWatching } from "../runtime/watch.ts";
 import { closeAll } from "./syscalls.ts";
 
 export interface Watcher {

@@ -12,13 +12,10 @@ import { lendInput } from "../io/readers.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";
-import {
-  isForwardedDuplicate,
-  isWatching,
-  RESTART_WAIT_MS,
-} from "../runtime/launcher.ts";
 import { wrapSetRaw } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
+import { isForwardedDuplicate } from "../runtime/task_runner.ts";
+import { isWatching, RESTART_WAIT_MS } from "../runtime/watch.ts";
 import {
   type HeldMode,
   type Loan,

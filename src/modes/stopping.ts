@@ -17,7 +17,7 @@ import { tcdrain } from "../calls/line_control.ts";
 import { isatty } from "../calls/session.ts";
 import { rulesOf } from "../io/channel.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
-import { stopWithRunners, suspendWithRunners } from "../runtime/launcher.ts";
+import { stopWithRunners, suspendWithRunners } from "../runtime/task_runner.ts";
 import { leaveDenoRawMode } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { TCSANOW } from "../termios/constants.ts";

@@ -20,7 +20,7 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
-import { isCompiled } from "../runtime/launcher.ts";
+import { isCompiled } from "../runtime/compiled.ts";
 import type { Command } from "./command.ts";
 
 /** Returns the child's pid. */

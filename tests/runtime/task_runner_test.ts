@@ -1,63 +1,13 @@
 import { assert, assertEquals } from "@std/assert";
-import { isCompiled } from "../../src/runtime/launcher.ts";
-import { RESTART_WAIT_MS } from "../../src/runtime/launcher.ts";
-import {
-  DENO,
-  denoRun,
-  output,
-  script,
-  specifier,
-  tempPath,
-} from "../support/programs.ts";
-import { isStopped, saveUntil, start, startBash } from "../support/session.ts";
+import { DENO, specifier, tempPath } from "../support/programs.ts";
+import { isStopped, startBash } from "../support/session.ts";
 import { denoLine, taskLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
-
-test("Deno says whether it is a compiled program, from 2.3 on", () => {
-  const tells = !Deno.version.deno.startsWith("2.2.");
-  assertEquals(Deno.build.standalone, tells ? false : undefined);
-  assertEquals(isCompiled(), false);
-});
-
-const IMPORT = `import { isWatching } from ${
-  specifier("src/runtime/launcher.ts")
-};`;
-
-test("a program's own --watch argument is not Deno's", async () => {
-  const args = denoRun(script(`${IMPORT} console.log(isWatching())`));
-  assertEquals(await output(DENO, [...args, "--watch"]), "false\n");
-});
-
-test(
-  "on a save, --watch calls SIGTERM listeners, and restarts before our wait is over",
-  {
-    needs: ["the main run"],
-  },
-  async () => {
-    const path = script(`${IMPORT}
-    Deno.addSignalListener("SIGTERM", () => {
-      console.log("heard");
-      setTimeout(() => console.log("too late"), ${RESTART_WAIT_MS});
-    });
-    addEventListener("unload", () => console.log("unload"));
-    setInterval(() => {}, 1e6);
-    console.log("watching", isWatching(), Deno.pid);`);
-    await using session = start(
-      DENO,
-      denoRun(path, ["--allow-ffi", "--watch"]),
-    );
-    const started = `watching true ${session.terminal.pid}`;
-    await session.expect(started);
-    await saveUntil(path, session.expect("heard"));
-    const { before } = await session.expect(started);
-    assert(before.includes("unload") && !before.includes("too late"), before);
-  },
-);
 
 const BASH = { needs: ["bash", "a native Deno"] };
 
 const REPORT = `
-  import { taskRunners } from ${specifier("src/runtime/launcher.ts")};
+  import { taskRunners } from ${specifier("src/runtime/task_runner.ts")};
   console.log("runners", taskRunners().length, ".");`;
 
 test("a task's runner passes SIGTSTP on, and does not stop", BASH, async () => {

@@ -1,4 +1,8 @@
-// How this program was started: compiled, under `--watch`, or as a task.
+// `deno task` catches every signal that it can, and passes it on to its task. So
+// Ctrl-Z stops the task and not the runner, and the shell, which waits for the
+// runner, never comes back. We stop the runner with SIGSTOP, which it cannot catch.
+// Only its command line gives it away. If that changed, Ctrl-Z would hang under
+// `deno task`, as it does for any other program.
 
 import { commandLine, workingFolder } from "../../ffi/command_line.ts";
 import { resolvePath } from "../../ffi/files.ts";
@@ -7,42 +11,6 @@ import { getenv } from "../../ffi/memory.ts";
 import { raiseDefault, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { now } from "./event_loop.ts";
-
-// A program from `deno compile` has no `deno eval` to start. From 2.3 on Deno
-// says that it is one. Before that, the only sign is the made-up folder that
-// holds its modules. If both signs went, `spawnPty` on the BSDs would
-// start the program itself as its helper.
-
-export function isCompiled(): boolean {
-  const { standalone } = Deno.build as { standalone?: boolean };
-  return standalone ?? Deno.mainModule?.includes("/deno-compile-") ?? false;
-}
-
-// On a save, `deno run --watch` calls the SIGTERM listeners with no real signal,
-// waits 500 ms, fires `unload`, and starts the program again in the same process.
-// A listener cannot tell that from a real SIGTERM, and only the command line shows
-// `--watch`. So there we wait longer than Deno does before we let the signal end
-// the process. If Deno waited longer still, a save would end the watcher.
-
-/** By now a restart has thrown away this program, and its timers with it. */
-export const RESTART_WAIT_MS = 1000;
-
-const WATCH_OPTION = /deno watch | --(watch|watch-hmr|hmr|unstable-hmr)( |=|$)/;
-
-export function isWatching(): boolean {
-  const line = commandLine(Deno.pid);
-  const programArguments = ` ${Deno.args.join(" ")}`.trimEnd();
-  const denoPart = line.endsWith(programArguments)
-    ? line.slice(0, line.length - programArguments.length)
-    : line;
-  return WATCH_OPTION.test(denoPart);
-}
-
-// `deno task` catches every signal that it can, and passes it on to its task. So
-// Ctrl-Z stops the task and not the runner, and the shell, which waits for the
-// runner, never comes back. We stop the runner with SIGSTOP, which it cannot catch.
-// Only its command line gives it away. If that changed, Ctrl-Z would hang under
-// `deno task`, as it does for any other program.
 
 /**
  * `deno task`, or `deno run NAME`, which runs a task if no file has that name. Only
