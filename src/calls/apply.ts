@@ -79,8 +79,7 @@ export function applyVerified(
   when: number,
   tolerate: (difference: Difference) => boolean = () => false,
 ): Termios {
-  const struct = hostStruct("apply settings", settings);
-  checkNoMisplacedRate("apply settings", fd, struct);
+  checkNoMisplacedRate("apply settings", fd, settings);
   checkTiming("apply settings", when, HOST_ABI);
   const previous = tcgetattr(fd);
   const accepted = trySettings(fd, when, settings);

@@ -10,7 +10,11 @@ import { type System, system } from "../../ffi/libc.ts";
 import { LAYOUTS, LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkTiming } from "../check.ts";
-import { misplacedRate } from "../termios/misplaced_rate.ts";
+import { meantToHangUp, noteSpeed } from "../termios/hang_up.ts";
+import {
+  misplacedRate,
+  rateInPlaceOfSpeed,
+} from "../termios/misplaced_rate.ts";
 import { structOf } from "../termios/storage.ts";
 import {
   fillLinuxSpeeds,
@@ -105,10 +109,12 @@ export function tryGetAttributes(fd: number, struct: Struct): number | Failure {
 export function tcgetattr(fd: Fd, into: Termios = new Termios()): Termios {
   const number = descriptorOf(fd);
   const action = "get terminal settings";
-  const result = tryGetAttributes(number, hostStruct(action, into));
+  const struct = hostStruct(action, into);
+  const result = tryGetAttributes(number, struct);
   if (failed(result)) {
     throw callError("tcgetattr", action, number, result.errno);
   }
+  noteSpeed(into, struct);
   return into;
 }
 
@@ -136,22 +142,32 @@ export function tcsetattr(fd: Fd, when: number, settings: Termios): void {
   const number = descriptorOf(fd);
   const struct = hostStruct("set terminal settings", settings);
   if (when !== 0) checkTiming("set terminal settings", when, HOST_ABI);
-  checkNoMisplacedRate("set terminal settings", number, struct);
+  checkNoMisplacedRate("set terminal settings", number, settings);
   setStruct(number, when, struct);
 }
 
-/** A terminal that holds such bits already can always be given them back. */
+/** Refuses C's `c_cflag = B9600 | CS8`, wherever the value shows that mistake. */
 export function checkNoMisplacedRate(
   action: string,
   fd: number,
-  struct: Struct,
+  settings: Termios,
 ): void {
+  const struct = hostStruct(action, settings);
   const rate = misplacedRate(struct);
-  if (rate === undefined) return;
-  if (misplacedRate(hostStruct(action, tcgetattr(fd))) === rate) return;
+  // A terminal that holds such bits already can always be given them back.
+  const isMisplaced = rate !== undefined &&
+    misplacedRate(hostStruct(action, tcgetattr(fd))) !== rate;
+  if (isMisplaced) {
+    throw new RangeError(
+      `Cannot ${action}: c_cflag was given a rate such as B${rate}, which is a plain number here and no mask; ` +
+        "leave it out of c_cflag, and call cfsetspeed(settings, rate) afterwards",
+    );
+  }
+  const lostRate = rateInPlaceOfSpeed(struct);
+  if (lostRate === undefined || meantToHangUp.has(settings)) return;
   throw new RangeError(
-    `Cannot ${action}: c_cflag was given a rate such as B${rate}, which is a plain number here and no mask; ` +
-      "leave it out of c_cflag, and call cfsetspeed(settings, rate) afterwards",
+    `Cannot ${action}: their speed is 0, which hangs up, and c_cflag has the bits of B${lostRate}, which is a plain number here and no mask; ` +
+      "leave it out of c_cflag, and call cfsetspeed(settings, rate) afterwards, with 0 if you mean to hang up",
   );
 }
 

@@ -5,6 +5,7 @@
 
 import type { Abi } from "../../ffi/abi/mod.ts";
 import { show, UINT_MAX } from "../check.ts";
+import { noteSpeed } from "../termios/hang_up.ts";
 import { FLAG_GROUPS } from "../termios/settings.ts";
 import { structOf } from "../termios/storage.ts";
 import {
@@ -65,5 +66,6 @@ export function parseSaved(
       writeWord(struct, [c_ispeed, c_ospeed][index].offset, rate)
     );
     if (hasSpeedCodes(abi)) fillLinuxSpeeds(struct);
+    noteSpeed(settings, struct);
   };
 }

@@ -4,6 +4,7 @@
 
 import { checkInteger, UINT_MAX } from "../check.ts";
 import { RAW_SETTINGS } from "./defaults.ts";
+import { noteSpeed } from "./hang_up.ts";
 import { structOf } from "./storage.ts";
 import { hasSpeedCodes, inputSpeed, outputSpeed, setSpeed } from "./struct.ts";
 import type { Termios } from "./termios.ts";
@@ -73,6 +74,7 @@ function changeSpeed(
     field,
     checkInteger("set speed", speed, 0, UINT_MAX),
   );
+  if (field === "c_ospeed") noteSpeed(settings, struct);
 }
 
 /**

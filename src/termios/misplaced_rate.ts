@@ -43,3 +43,10 @@ export function misplacedRate(struct: Uint8Array): number | undefined {
       !makesSense(struct, cflag);
   });
 }
+
+/** The rate whose bits are in the `c_cflag` of a host's struct that has no speed, as B1200 and B2400 leave it. */
+export function rateInPlaceOfSpeed(struct: Uint8Array): number | undefined {
+  if (outputSpeed(HOST_ABI, struct) !== 0) return undefined;
+  const cflag = readWord(struct, CFLAG);
+  return namedRates().findLast((rate) => (cflag & rate) === rate);
+}

@@ -8,6 +8,7 @@ import {
   UINT_MAX,
 } from "../check.ts";
 import { FRESH_SETTINGS } from "./defaults.ts";
+import { meantToHangUp, noteSpeed } from "./hang_up.ts";
 import { fromJSON, type TermiosJSON, toJSON } from "./json.ts";
 import type {
   SettingChanges,
@@ -25,6 +26,7 @@ import {
 import {
   hasSpeedCodes,
   inputSpeed,
+  outputSpeed,
   readWord,
   setSpeed,
   writeWord,
@@ -98,6 +100,7 @@ export class Termios {
       );
     }
     value.#bytes.set(bytes);
+    noteSpeed(value, bytes);
     return value;
   }
 
@@ -140,6 +143,7 @@ export class Termios {
     return readWord(this.#bytes, this.#abi.termios.fields.c_cflag.offset);
   }
   set c_cflag(value: number) {
+    if (outputSpeed(this.#abi, this.#bytes) !== 0) meantToHangUp.delete(this);
     this.#setWord("c_cflag", value);
   }
 
@@ -189,12 +193,16 @@ export class Termios {
       if (value !== undefined) setting.write(draft, value);
     }
     this.#bytes.set(draft);
+    if (rest.ospeed !== undefined) noteSpeed(this, draft);
     return this;
   }
 
   /** An independent copy. */
   clone(): Termios {
-    return Termios.fromBytes(this.#bytes, this.#abi);
+    const copy = new Termios(this.#abi);
+    copy.#bytes.set(this.#bytes);
+    if (meantToHangUp.has(this)) meantToHangUp.add(copy);
+    return copy;
   }
 
   /** Whether both are of one platform and have no {@linkcode Termios.diff}. */

@@ -2,12 +2,13 @@ import { assertEquals, assertThrows } from "@std/assert";
 import { libc } from "../../ffi/mod.ts";
 import * as tty from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
+import { formatStty, parseStty } from "../../src/stty/mod.ts";
 import { test } from "../support/test.ts";
 
 const LINUX = { needs: ["Linux", "termios2"] };
 const RATES = Object.keys(tty).filter((name) => /^B[1-9]/.test(name)).map((
   name,
-) => tty[name]).filter((rate) => rate > 2400 && rate !== 7200);
+) => tty[name]).filter((rate) => rate >= 1200 && ![1800, 7200].includes(rate));
 const USUAL = tty.CS8 | tty.CLOCAL | tty.CREAD;
 const rateOf = (pty) => tty.tcgetattr(pty.slave).get("ospeed");
 
@@ -71,7 +72,12 @@ test(
       [19200, (settings) => settings.c_cflag = slow.c_cflag],
       [0, (settings) => tty.cfsetospeed(settings, tty.B0)],
       [0, (settings) => settings.c_cflag = tty.B0 | USUAL],
-      [0, (settings) => settings.c_cflag &= ~tty.CBAUD],
+      [0, (settings) => settings.c_cflag &= ~(tty.CBAUD | tty.HUPCL)],
+      [0, (settings) => settings.set({ ospeed: 0 })],
+      [0, (settings) => {
+        tty.cfsetspeed(settings, 0);
+        settings.c_cflag = USUAL | tty.HUPCL;
+      }],
     ];
     for (const [rate, way] of ways) {
       using pty = openPty({
@@ -86,10 +92,10 @@ test(
 );
 
 test(
-  "a value is judged by its own bits, whatever was read before",
+  "a raw word with a speed is judged by its own bits",
   LINUX,
   () => {
-    for (const [cflag, rate] of [[0xfe, 19200], [0xbc, 4800], [0x4b0, 0]]) {
+    for (const [cflag, rate] of [[0xfe, 19200], [0xbc, 4800], [0x8b0, 0]]) {
       using pty = openPty();
       const settings = tty.tcgetattr(pty.slave);
       settings.c_cflag = cflag;
@@ -119,3 +125,39 @@ test(
     assertEquals(tty.tcgetattr(pty.slave).diff(before), []);
   },
 );
+
+test(
+  "a speed of 0 that was read or saved is taken, though it has the bits of B1200",
+  LINUX,
+  () => {
+    const hungUp = tty.Termios.sane().set({ HUPCL: true, ospeed: 0 });
+    using source = openPty({ settings: hungUp });
+    tty.rawMode(source.slave).restore();
+    const values = [
+      hungUp.clone(),
+      tty.tcgetattr(source.slave),
+      tty.tcgetattr(source.slave, tty.Termios.sane()),
+      tty.Termios.fromBytes(hungUp.toBytes()),
+      tty.Termios.fromJSON(JSON.stringify(hungUp)),
+      parseStty(formatStty(hungUp, "save"), tty.Termios.sane()),
+      parseStty("hupcl 0", tty.Termios.sane()),
+    ];
+    for (const settings of values) {
+      using pty = openPty();
+      settings.c_cflag |= tty.CLOCAL;
+      tty.applySettings(pty.slave, settings);
+      assertEquals(rateOf(pty), 0);
+    }
+  },
+);
+
+test("a speed of 0 that was replaced excuses no later one", LINUX, () => {
+  using pty = openPty();
+  const settings = tty.Termios.sane().set({ ospeed: 0 }).set({ ospeed: 9600 });
+  settings.c_cflag = tty.B2400 | USUAL;
+  assertThrows(
+    () => tty.applySettings(pty.slave, settings),
+    RangeError,
+    "B2400",
+  );
+});
