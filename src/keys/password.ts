@@ -27,7 +27,7 @@ export interface PasswordOptions extends RestoreOptions {
   fd?: Fd;
   /** Aborting it restores the terminal and rejects with its reason. */
   signal?: AbortSignal;
-  /** Throw away what was typed before the prompt, so that a command is not taken for the password. Default: `false`. */
+  /** Throw away what was typed before the prompt, so that it is not taken for the password. Default: `true`. */
   discardTypeahead?: boolean;
 }
 
@@ -115,6 +115,7 @@ async function ask(
   operation: Operation,
 ): Promise<{ ending: Ending; line: SecretLine; isOurs: boolean }> {
   const { prompt = "Password: ", mask = "", fd, signals, guardian } = options;
+  const { discardTypeahead = true } = options;
   using keyboard = new Keyboard({ fd, signals, guardian }, {
     action: "read a password",
     role: "prompt",
@@ -122,7 +123,7 @@ async function ask(
   });
   const isOurs = isControlling(keyboard.fd);
   const asking = new Prompt(keyboard, operation, prompt, mask);
-  if (options.discardTypeahead) await keyboard.discardTypeahead(operation);
+  if (discardTypeahead) await keyboard.discardTypeahead(operation);
   await keyboard.settle(operation);
   const ending = await asking.run();
   return { ending, line: asking.line, isOurs };
@@ -156,7 +157,7 @@ function secretOf(line: SecretLine): string {
  * ```ts ignore
  * import { readPassword } from "@ttykit/termios";
  *
- * const password = await readPassword({ mask: "*", discardTypeahead: true });
+ * const password = await readPassword();
  * ```
  */
 export async function readPassword(

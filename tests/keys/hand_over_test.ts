@@ -48,7 +48,9 @@ test("a password is whole beside a piped stream, which goes on afterwards", asyn
   await session.expect("name?");
   await session.send("me\r");
   await session.expect("Password: ");
-  await session.send("hunter2\ragain\r");
+  await session.send("hunter2\r");
+  await session.expect("Password: ");
+  await session.send("again\r");
   await session.expect("next?");
   await session.send("later\r");
   await session.expect("got me HUNTER2,AGAIN later .");

@@ -44,7 +44,11 @@ async function playRound(seed) {
         column: 4,
       }),
     async () => {
-      const secret = readPassword({ fd, mask: pick(["", "*"]) });
+      const secret = readPassword({
+        fd,
+        mask: pick(["", "*"]),
+        discardTypeahead: false,
+      });
       await type(below(4));
       await pty.master.write("\r");
       seen += await secret;

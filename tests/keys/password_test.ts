@@ -142,13 +142,15 @@ test("with stdin piped, it asks on the terminal and leaves the pipe alone", asyn
   await session.expect("typed piped");
 });
 
-test("examples/password.ts asks twice, and takes both answers typed at once", async () => {
+test("examples/password.ts asks twice", async () => {
   await using session = start(DENO, denoRun(repoPath("examples/password.ts")));
   await session.expect("New password: ");
-  await session.send("hunter2\rhunter2\r");
+  await session.send("hunter2\r\r");
+  await session.expect("*******\r\nOnce more: ");
+  await session.send("hunter2\r");
   assertEquals(
     await session.rest(),
-    "*******\r\nOnce more: *******\r\nThey match: 7 characters.\r\n",
+    "*******\r\nThey match: 7 characters.\r\n",
   );
 });
 
@@ -182,7 +184,9 @@ test("prompts take turns, and come before a waiting key reader", async () => {
   const fd = pty.slave;
   const key = readKey({ fd });
   const answers = Promise.all(
-    ["1?", "2?"].map((prompt) => readPassword({ fd, prompt, mask: "*" })),
+    ["1?", "2?"].map((prompt) =>
+      readPassword({ fd, prompt, mask: "*", discardTypeahead: false })
+    ),
   );
   await pty.master.write(utf8("one\rthree\rk"));
   assertEquals([await answers, (await key).key], [["one", "three"], "k"]);
@@ -192,15 +196,19 @@ test("prompts take turns, and come before a waiting key reader", async () => {
   );
 });
 
-test("discardTypeahead drops what was typed before the prompt", async () => {
+test("what was typed before the prompt is no part of the password, unless that is asked for", async () => {
   for (
-    const [discardTypeahead, expected] of [[true, "secret"], [false, "ls"]]
+    const [early, options, expected] of [
+      ["\r", {}, "secret"],
+      ["git st", {}, "secret"],
+      ["ls\r", { discardTypeahead: false }, "ls"],
+    ]
   ) {
     using pty = openPty();
     const screen = new Session(pty.master);
-    await screen.send("ls\r");
-    await screen.expect("ls\r\n");
-    const answer = readPassword({ fd: pty.slave, discardTypeahead });
+    await screen.send(early);
+    await screen.expect(early);
+    const answer = readPassword({ fd: pty.slave, ...options });
     await screen.expect("Password: ");
     await screen.send("secret\r");
     assertEquals(await answer, expected);
