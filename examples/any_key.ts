@@ -6,7 +6,7 @@ import { readKey } from "../mod.ts";
 
 console.log("Press any key within five seconds.");
 try {
-  const event = await readKey({ timeout: 5000, signalKeys: true });
+  const event = await readKey({ timeout: 5000 });
   console.log(`You pressed ${event?.key ?? "nothing"}.`);
 } catch (error) {
   if ((error as Error).name !== "TimeoutError") throw error;

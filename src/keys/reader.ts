@@ -54,7 +54,7 @@ export interface ReadKeysOptions extends RestoreOptions, ScreenOptions {
 export interface ReadKeyOptions extends WaitOptions, RestoreOptions {
   /** Where to read. Default: stdin, or `/dev/tty` when stdin is piped. */
   fd?: Fd;
-  /** Let Ctrl-C, Ctrl-\ and Ctrl-Z act as usual. Default: `false`. */
+  /** Whether Ctrl-C, Ctrl-\ and Ctrl-Z act as usual, or are keys. Default: as the terminal has them, so keys in raw mode. */
   signalKeys?: boolean;
   /** Throw away what was typed before, so that it cannot answer a question that was not seen. Default: `false`. */
   discardTypeahead?: boolean;
@@ -62,14 +62,16 @@ export interface ReadKeyOptions extends WaitOptions, RestoreOptions {
 
 const RETURNED = Symbol("returned");
 
+/** With no `signalKeys`, they stay as the terminal has them. */
 function openKeyboard(
   action: string,
   options: KeyboardOptions,
   signalKeys: boolean | undefined,
 ): Keyboard {
   const change = (settings: Termios): void => {
+    const ISIG = signalKeys ?? settings.get("ISIG");
     makeTransparent(settings);
-    if (signalKeys) settings.set({ ISIG: true });
+    settings.set({ ISIG });
   };
   return new Keyboard(options, { action, role: "reader", change });
 }
@@ -107,7 +109,8 @@ class KeyLoop {
   #ending: Promise<void> | undefined;
 
   constructor(options: ReadKeysOptions, operation: Operation) {
-    this.#keyboard = openKeyboard("read keys", options, options.signalKeys);
+    const { signalKeys = false } = options;
+    this.#keyboard = openKeyboard("read keys", options, signalKeys);
     this.#options = options;
     this.#operation = operation;
   }
@@ -250,8 +253,8 @@ export function readKeys(
 }
 
 /**
- * Waits for one key, and restores the terminal. Ctrl-C is a key unless `signalKeys`
- * is on, and other events are passed over.
+ * Waits for one key, and restores the terminal. Other events are passed over.
+ * Ctrl-C interrupts as usual, and is a key only where the terminal was raw already.
  * It resolves to `null` at the end of input, and rejects with a
  * `DOMException` named "TimeoutError" once `timeout` has passed.
  *
@@ -260,11 +263,10 @@ export function readKeys(
  *
  * @example
  * ```ts ignore
- * import { readKey, textOf } from "@ttykit/termios/keys";
+ * import { readKey } from "@ttykit/termios/keys";
  *
- * console.log("Overwrite? [y/n]");
- * const key = await readKey({ signalKeys: true, discardTypeahead: true });
- * const yes = key !== null && textOf(key) === "y";
+ * const event = await readKey();
+ * console.log(event?.key); // "a", "Enter", "ArrowUp"
  * ```
  */
 export async function readKey(
@@ -284,6 +286,7 @@ export async function readKey(
     { fd, signals, guardian },
     signalKeys,
   );
+  const heedsSignalKeys = signalKeys ?? keyboard.previous?.get("ISIG");
   if (discardTypeahead) await keyboard.discardTypeahead(operation);
   for (;;) {
     const event = await keyboard.waitFor(
@@ -291,7 +294,7 @@ export async function readKey(
       operation,
     );
     if (event === null) return null;
-    if (signalKeys && actsAsSignalKey(keyboard, event)) continue;
+    if (heedsSignalKeys && actsAsSignalKey(keyboard, event)) continue;
     if (event.type === "key" && !isReport(event)) return event;
   }
 }

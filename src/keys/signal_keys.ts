@@ -1,4 +1,5 @@
-// Signal keys that the kernel does not know, as they came in the kitty protocol's form.
+// Signal keys that the kernel has let through: those that came as escape sequences, and
+// those that were typed ahead while the terminal was raw.
 
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
@@ -12,8 +13,7 @@ function signalKeyOf(
   { previous }: Keyboard,
   event: InputEvent,
 ): KeySignal | undefined {
-  const isEncoded = event.type === "key" && event.sequence.startsWith("\x1b[");
-  if (!isEncoded || previous === undefined) return undefined;
+  if (event.type !== "key" || previous === undefined) return undefined;
   return signalOf(typedText(event), previous);
 }
 

@@ -1,0 +1,76 @@
+import { assertEquals } from "@std/assert";
+import { tcgetattr } from "../../mod.ts";
+import { startScript } from "../support/session.ts";
+import { test } from "../support/test.ts";
+
+const OWN_TERMINAL = { needs: ["TIOCGSID", "Linux"] };
+const CTRL_C = ["\x03", "\x1b[99;5u", "\x1b[27;5;99~"];
+
+const ask = (options = "") => `
+  const asked = tty.readKey(${options});
+  console.log("Press any key.");
+  console.log("got", (await asked).key);`;
+
+const inLoop = (options, body) => `
+  const onStart = () => console.log("started");
+  for await (const _ of tty.readKeys({ onStart, ${options} })) {
+    ${body}
+    break;
+  }`;
+
+/** Runs `code` up to its question. A key loop needs a first key to get there. */
+async function atQuestion(code) {
+  const session = startScript(code);
+  const [first] = await session.expect(/started|Press any key/);
+  if (first === "started") {
+    await session.send("x");
+    await session.expect("Press any key");
+  }
+  return session;
+}
+
+for (
+  const [name, code] of Object.entries({
+    "by default": ask(),
+    "in a loop that has signal keys": inLoop("signalKeys: true", ask()),
+    "in raw mode, when asked to": `tty.rawMode(); ${
+      ask("{ signalKeys: true }")
+    }`,
+  })
+) {
+  test(`Ctrl-C at readKey interrupts ${name}`, OWN_TERMINAL, async () => {
+    for (const keys of CTRL_C) {
+      await using session = await atQuestion(code);
+      await session.send(keys);
+      assertEquals((await session.terminal.status).signal, "SIGINT");
+      assertEquals(tcgetattr(session.terminal).get("ECHO"), true);
+    }
+  });
+}
+
+for (
+  const [name, code] of Object.entries({
+    "in raw mode": `tty.rawMode(); ${ask()}`,
+    "in a plain loop": inLoop("", ask()),
+    "when asked to be": ask("{ signalKeys: false }"),
+  })
+) {
+  test(`Ctrl-C at readKey is a key ${name}`, async () => {
+    for (const keys of CTRL_C) {
+      await using session = await atQuestion(code);
+      await session.send(keys);
+      await session.expect("got c");
+    }
+  });
+}
+
+test(
+  "a Ctrl-C that was typed ahead in raw mode is not readKey's key",
+  OWN_TERMINAL,
+  async () => {
+    await using session = startScript(inLoop("", "") + ask());
+    await session.expect("started");
+    await session.send("x\x03");
+    assertEquals((await session.terminal.status).signal, "SIGINT");
+  },
+);
