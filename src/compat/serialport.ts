@@ -31,8 +31,8 @@ export interface OpenOptions {
   baudRate: number;
   /** Default: 8. */
   dataBits?: 5 | 6 | 7 | 8;
-  /** 1 or 2. Default: 1. */
-  stopBits?: number;
+  /** Default: 1. As on Unix, 1.5 is refused. */
+  stopBits?: 1 | 1.5 | 2;
   /** Default: `"none"`. */
   parity?: string;
   /** Hardware flow control. */
@@ -47,10 +47,6 @@ export interface OpenOptions {
   hupcl?: boolean;
   /** Keep other programs off the port. Default: `true`. */
   lock?: boolean;
-}
-
-/** An option of {@linkcode Binding.open} that node-serialport has only in `set`. */
-export interface LowLatencyOption {
   /** Ask the driver to pass input on at once, on Linux. Default: `false`, which changes nothing. */
   lowLatency?: boolean;
 }
@@ -92,14 +88,14 @@ export interface PortStatus {
   dsr: boolean;
   /** Data Carrier Detect. */
   dcd: boolean;
-  /** Whether the driver has low latency on. It is given once `open` or `set` has had that option. */
-  lowLatency?: boolean;
+  /** Whether the driver has low latency on. */
+  lowLatency: boolean;
 }
 
 /** An open port. A wrong call rejects, and never throws. */
 export interface BindingPort {
   /** The options, with their defaults. */
-  readonly openOptions: Required<OpenOptions> & { stopBits: 1 | 1.5 | 2 };
+  readonly openOptions: Required<OpenOptions>;
   /** False once it is closed. */
   readonly isOpen: boolean;
   /** The descriptor, or `null` once it is closed. */
@@ -131,11 +127,7 @@ export interface BindingPort {
 /** What node-serialport takes as its `binding`. */
 export interface Binding {
   /** Opens a port. */
-  open(options: OpenOptions & LowLatencyOption): Promise<BindingPort>;
-  /** The same, in the form from which `SerialPortStream` infers its options. */
-  open(
-    options: OpenOptions & LowLatencyOption & { stopBits?: 1 | 1.5 | 2 },
-  ): Promise<BindingPort>;
+  open(options: OpenOptions): Promise<BindingPort>;
   /** The machine's ports, USB devices first. */
   list(): Promise<PortInfo[]>;
 }
@@ -150,6 +142,7 @@ const DEFAULTS = {
   xany: false,
   hupcl: true,
   lock: true,
+  lowLatency: false,
 } as const;
 
 function promised<T>(work: () => T | Promise<T>): Promise<T> {
@@ -175,7 +168,7 @@ function notOpen(): Error {
 }
 
 function openPort(
-  options: Required<OpenOptions> & LowLatencyOption,
+  options: Required<OpenOptions>,
 ): SerialPort {
   const port = openSerial(options.path, {
     baudRate: options.baudRate,
@@ -201,13 +194,10 @@ function openPort(
 }
 
 class Port implements BindingPort {
-  readonly openOptions: BindingPort["openOptions"];
+  readonly openOptions: Required<OpenOptions>;
   readonly #port: SerialPort;
 
-  /** The result of `get` keeps its shape for a program that knows nothing of this. */
-  #reportsLatency: boolean;
-
-  constructor(given: OpenOptions & LowLatencyOption) {
+  constructor(given: OpenOptions) {
     const { path, baudRate } = checkOptions(given);
     if (!path) throw new TypeError('"path" is not a valid port');
     if (!baudRate) throw new TypeError('"baudRate" is not a valid baudRate');
@@ -220,7 +210,6 @@ class Port implements BindingPort {
       path,
       baudRate,
     };
-    this.#reportsLatency = given.lowLatency !== undefined;
     this.#port = openPort(this.openOptions);
   }
 
@@ -291,24 +280,19 @@ class Port implements BindingPort {
         requestToSend: rts,
         break: brk,
       });
-      if (lowLatency === undefined) return;
-      this.#reportsLatency = true;
-      setLowLatency(this.#open.fd, lowLatency);
+      if (lowLatency !== undefined) setLowLatency(this.#open.fd, lowLatency);
     });
   }
 
   get(): Promise<PortStatus> {
     return promised(() => {
       const lines = this.#open.getSignals();
-      const status: PortStatus = {
+      return {
         cts: lines.clearToSend,
         dsr: lines.dataSetReady,
         dcd: lines.dataCarrierDetect,
+        lowLatency: hasLowLatency(this.#open.fd),
       };
-      if (this.#reportsLatency) {
-        status.lowLatency = hasLowLatency(this.#open.fd);
-      }
-      return status;
     });
   }
 
@@ -340,8 +324,7 @@ function hex(id: number | undefined): string | undefined {
  * ```
  */
 export const binding: Binding = {
-  open: (options: OpenOptions & LowLatencyOption) =>
-    promised(() => new Port(options)),
+  open: (options) => promised(() => new Port(options)),
   async list(): Promise<PortInfo[]> {
     return (await listSerialPorts()).map((port) => ({
       path: port.path,

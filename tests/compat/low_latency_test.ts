@@ -17,6 +17,18 @@ async function stateOf(port) {
 }
 
 test(
+  "get gives lowLatency to a program that never named it",
+  { needs },
+  async () => {
+    using pty = openPty();
+    const port = await binding.open({ path: pty.name, baudRate: 9600 });
+    const state = await stateOf(port);
+    await port.close();
+    assertEquals(state, [0x40, false]);
+  },
+);
+
+test(
   "open and set change lowLatency, and get reads it",
   { needs },
   async () => {
@@ -46,17 +58,5 @@ test(
     states.push(await stateOf(port));
     await port.close();
     assertEquals(states, [on, on, off, off, on, on, on]);
-  },
-);
-
-test(
-  "a program that never names lowLatency gets no new field",
-  { needs },
-  async () => {
-    using pty = openPty();
-    const port = await binding.open({ path: pty.name, baudRate: 9600 });
-    const results = [port.openOptions, await port.get()];
-    await port.close();
-    assertEquals(results.filter((result) => "lowLatency" in result), []);
   },
 );
