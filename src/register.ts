@@ -1,6 +1,5 @@
 /**
  * Gives npm packages our node-pty and our serialport binding, in place of the addons.
- * It needs Deno 2.8 or later.
  *
  * Import it first. A package that is an ES module, and imports an addon itself, needs
  * `--preload @ttykit/termios/register` or a dynamic import.
@@ -23,7 +22,7 @@ function urlOf(name: string): string {
   return new URL(`./compat/${name}.${extension}`, import.meta.url).href;
 }
 
-const isRegistered = replacePackages([
+replacePackages([
   {
     packages: /^(@[^/]+\/|profoundjs-)?node-pty(-prebuilt(-multiarch)?)?$/,
     url: urlOf("node_pty"),
@@ -35,9 +34,3 @@ const isRegistered = replacePackages([
     exports: serialport,
   },
 ]);
-
-if (!isRegistered) {
-  throw new Error(
-    `@ttykit/termios/register needs Deno 2.8 or later, and this is Deno ${Deno.version.deno}; upgrade, or use the npm recipe in docs/node-packages.md`,
-  );
-}

@@ -1,10 +1,9 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
-import * as nodeModule from "node:module";
+import { assertEquals } from "@std/assert";
+import { SCRIPTS } from "../compat/loading_scripts.mjs";
 import {
   DENO,
   denoRun,
   output,
-  run,
   script,
   specifier,
   tempPath,
@@ -12,8 +11,6 @@ import {
 import { test } from "../support/test.ts";
 
 const REGISTER = `import ${specifier("src/register.ts")};`;
-const hasHooks = "registerHooks" in nodeModule;
-const HOOKS = { lacks: hasHooks ? [] : ["Deno 2.8"] };
 const PTY_PACKAGES = [
   "node-pty",
   "@lydell/node-pty",
@@ -26,7 +23,7 @@ const PTY_PACKAGES = [
 const printedWithNoFfi = (code) =>
   output(DENO, denoRun(script(code), ["--allow-read"]));
 
-test("require and import get our modules, for each fork", HOOKS, async () => {
+test("require and import get our modules, for each fork", async () => {
   const printed = await printedWithNoFfi(`${REGISTER}
     import { createRequire } from "node:module";
     import { spawn } from ${specifier("src/compat/node_pty.ts")};
@@ -44,10 +41,11 @@ test("require and import get our modules, for each fork", HOOKS, async () => {
   assertEquals(printed, "true\n".repeat(PTY_PACKAGES.length + 1));
 });
 
-test("other modules load as before", HOOKS, async () => {
+test("other modules load as before", async () => {
   const files = {
     "typed.ts": "export default 1 as number;",
     "data.json": "2",
+    "node_modules/node-pty-extras/package.json": '{ "type": "commonjs" }',
     "node_modules/node-pty-extras/index.js": "module.exports = 3;",
   };
   Deno.mkdirSync(tempPath("node_modules/node-pty-extras"), { recursive: true });
@@ -64,14 +62,13 @@ test("other modules load as before", HOOKS, async () => {
   assertEquals(printed, "1 2 3\n");
 });
 
-test("with no hooks, the error names the version and the recipe", {
-  lacks: hasHooks ? ["a Deno before 2.8"] : [],
-}, async () => {
-  const { code, stderr } = await run(DENO, denoRun(script(REGISTER), []));
-  assertEquals(code, 1);
-  assertStringIncludes(
-    stderr,
-    `2.8 or later, and this is Deno ${Deno.version.deno}`,
-  );
-  assertStringIncludes(stderr, "npm recipe in docs/node-packages.md");
-});
+for (const [index, [name, , answer]] of SCRIPTS.entries()) {
+  test(name, async () => {
+    const printed = await printedWithNoFfi(`${REGISTER}
+      import { createRequire } from "node:module";
+      import { SCRIPTS } from ${specifier("tests/compat/loading_scripts.mjs")};
+      const [, run] = SCRIPTS[${index}];
+      console.log(JSON.stringify(run(createRequire(import.meta.url))));`);
+    assertEquals(JSON.parse(printed), answer);
+  });
+}
