@@ -94,6 +94,11 @@ export class SettingsRefusedError extends TermiosError {
   }
 }
 
+/** libc's words for an errno value. */
+export function errnoText(number: number): string {
+  return fromCString(copyCString(system().strerror(number)!));
+}
+
 /** What to say for some codes, after the subject. */
 export type Reasons = Readonly<Record<string, string>>;
 
@@ -153,7 +158,7 @@ export function callError(
   const reason = reasons[code] ?? STREAM_REASONS[subject]?.[code] ??
     REASONS[code];
   const text = reason === undefined
-    ? `${name}: ${fromCString(copyCString(system().strerror(number)!))}`
+    ? `${name}: ${errnoText(number)}`
     : `${name} ${reason}`;
   return new TermiosError(`Cannot ${action}: ${text} (${syscall}: ${code})`, {
     code,

@@ -14,8 +14,10 @@
  * @module
  */
 
-import { applySettings, tcgetattr } from "../../mod.ts";
+import { applySettings, tcgetattr, TermiosError } from "../../mod.ts";
+import { errnoText } from "../calls/errors.ts";
 import { hasLowLatency, setLowLatency } from "../serial/latency.ts";
+import { stableNames } from "../serial/list.ts";
 import {
   listSerialPorts,
   openSerial,
@@ -145,6 +147,8 @@ const DEFAULTS = {
   lowLatency: false,
 } as const;
 
+const PARITIES = ["none", "even", "odd", "mark", "space"];
+
 function promised<T>(work: () => T | Promise<T>): Promise<T> {
   return new Promise((resolve) => resolve(work()));
 }
@@ -165,6 +169,39 @@ function checkBuffer(buffer: Uint8Array): void {
 /** node-serialport takes any other error for an unplug. */
 function notOpen(): Error {
   return Object.assign(new Error("Port is not open"), { canceled: true });
+}
+
+/** Programs match on the real binding's words. Our own error is the cause. */
+function openError(cause: unknown, path: string): unknown {
+  if (!(cause instanceof TermiosError)) return cause;
+  const reworded = (text: string): Error => new Error(text, { cause });
+  // A port that we hold refuses the open itself, where the real binding's refuses the lock.
+  if (cause.code === "EBUSY") {
+    return reworded("Error Resource temporarily unavailable Cannot lock port");
+  }
+  if (cause.syscall !== "open") return cause;
+  return reworded(`Error: ${errnoText(cause.errno)}, cannot open ${path}`);
+}
+
+/** The real binding converts each value, so that those from a config file work. */
+function converted(options: Required<OpenOptions>): Required<OpenOptions> {
+  // It takes a parity in any case, and cut short, as in the "N" of 8N1.
+  const start = String(options.parity || "").toLowerCase();
+  const parity = PARITIES.find((name) => name.startsWith(start));
+  return {
+    path: options.path,
+    baudRate: Number(options.baudRate),
+    dataBits: Number(options.dataBits || 8) as typeof options.dataBits,
+    stopBits: Number(options.stopBits || 1) as typeof options.stopBits,
+    parity: parity ?? options.parity,
+    rtscts: Boolean(options.rtscts),
+    xon: Boolean(options.xon),
+    xoff: Boolean(options.xoff),
+    xany: Boolean(options.xany),
+    hupcl: Boolean(options.hupcl),
+    lock: Boolean(options.lock),
+    lowLatency: Boolean(options.lowLatency),
+  };
 }
 
 function openPort(
@@ -210,7 +247,11 @@ class Port implements BindingPort {
       path,
       baudRate,
     };
-    this.#port = openPort(this.openOptions);
+    try {
+      this.#port = openPort(converted(this.openOptions));
+    } catch (error) {
+      throw openError(error, path);
+    }
   }
 
   get isOpen(): boolean {
@@ -326,13 +367,15 @@ function hex(id: number | undefined): string | undefined {
 export const binding: Binding = {
   open: (options) => promised(() => new Port(options)),
   async list(): Promise<PortInfo[]> {
-    return (await listSerialPorts()).map((port) => ({
+    const ports = await listSerialPorts();
+    const names = stableNames();
+    return ports.map((port) => ({
       path: port.path,
       manufacturer: port.manufacturer,
       serialNumber: port.serialNumber,
       vendorId: hex(port.usbVendorId),
       productId: hex(port.usbProductId),
-      pnpId: undefined,
+      pnpId: names.get(port.path),
       locationId: undefined,
     }));
   },

@@ -75,6 +75,15 @@ export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
   );
 }
 
+/** Where udev links each USB port, under a name that says which device it is. */
+const BY_ID = "/dev/serial/by-id";
+
+/** Those names, by the port's path. A system with no udev has none. */
+export function stableNames(): Map<string | undefined, string> {
+  const names = listFolder(BY_ID);
+  return new Map(names.map((name) => [resolvePath(`${BY_ID}/${name}`), name]));
+}
+
 /**
  * The machine's serial ports: USB devices first, and then by path. It opens none of them.
  *

@@ -13,6 +13,7 @@ import {
 } from "../package/projects.ts";
 import { DENO, output } from "../support/programs.ts";
 import { test } from "../support/test.ts";
+import { LISTED, UDEV } from "./dongle.ts";
 import {
   ANSWERS,
   assertPackagesRun,
@@ -40,6 +41,18 @@ test("the real addons under Node give the table's answers", SLOW, async () => {
   await npmInstall(cwd, ["node-pty@1.1.0", "serialport@13.0.0"], env);
   const printed = await output("node", [PRINTS_ANSWERS], { cwd });
   assertEquals(JSON.parse(printed), ANSWERS);
+
+  // The real binding lists what udevadm prints. list_test.ts shows ours the same machine.
+  Deno.writeTextFileSync(`${cwd}/udevadm`, '#!/bin/sh\necho "$UDEV"', {
+    mode: 0o755,
+  });
+  const code =
+    `require("serialport").SerialPort.list().then(JSON.stringify).then(console.log)`;
+  const listed = await output("node", ["-e", code], {
+    cwd,
+    env: { UDEV, PATH: `${cwd}:${Deno.env.get("PATH")}` },
+  });
+  assertEquals(JSON.parse(listed), LISTED);
 });
 
 async function assertTuiTestRuns(cwd) {
@@ -101,7 +114,7 @@ test(
     await followRecipe(cwd, (_, file) => `${ours}/src/compat/${file}.ts`);
     await assertTableHolds({ cwd });
     await assertTuiTestRuns(cwd);
-    await assertPackagesRun({ cwd, deno: await olderDeno("2.7.14") });
+    await assertPackagesRun({ cwd, deno: await olderDeno("2.8.0") });
     await output(DENO, ["add", "npm:ms@2.1.3"], { cwd });
     await output("sh", ["-ec", REPAIR], { cwd });
     await assertPackagesRun({ cwd });

@@ -6,6 +6,7 @@ import { openPty } from "../../src/pty/mod.ts";
 import { writeFiles } from "../package/projects.ts";
 import { DENO, output, repoPath } from "../support/programs.ts";
 import { start } from "../support/session.ts";
+import { SCRIPTS as LOADING_SCRIPTS } from "./loading_scripts.mjs";
 import { SCRIPTS as PTY_SCRIPTS } from "./node_pty_scripts.mjs";
 import { SCRIPTS as PORT_SCRIPTS } from "./serialport_scripts.mjs";
 
@@ -21,7 +22,9 @@ export const PACKAGES = [
 
 export const PRINTS_ANSWERS = repoPath("tests/compat/answers.mjs");
 export const ANSWERS = Object.fromEntries(
-  [...PTY_SCRIPTS, ...PORT_SCRIPTS].map(([name, , answer]) => [name, answer]),
+  [...PTY_SCRIPTS, ...PORT_SCRIPTS, ...LOADING_SCRIPTS].map((
+    [name, , answer],
+  ) => [name, answer]),
 );
 
 /** Writes a program, and gives the command and the arguments that run it. */
@@ -119,6 +122,29 @@ async function assertModbusRuns(project) {
   const request = Uint8Array.of(1, 3, 0, 0, 0, 1, 0x84, 0x0a);
   const answer = Uint8Array.of(1, 3, 2, 0, 42, 0x39, 0x9b);
   assertEquals(await printedWithDevice(project, code, request, answer), "42\n");
+}
+
+/** The test is the board. It has 14 digital pins, and no analog ones. */
+export async function assertJohnnyFiveRuns(project, code) {
+  using device = openPty();
+  const sysex = (...bytes) => [0xf0, ...bytes, 0xf7];
+  const pins = (...bytes) => Array(14).fill(bytes).flat();
+  const talk = [
+    [[0xf9], [0xf9, 2, 5, ...sysex(0x79, 2, 5, 0x41, 0)]],
+    [sysex(0x6b), sysex(0x6c, ...pins(0, 1, 1, 1, 0x7f))],
+    [sysex(0x69), sysex(0x6a, ...pins(0x7f))],
+    // Pin 13 goes high.
+    [[0x91, 0x20, 0], []],
+  ];
+  const program = code.replace('"/dev/ttyACM0"', "Deno.args[0]");
+  await using session = start(...command(project, program, [device.name]), {
+    cwd: project.cwd,
+  });
+  for (const [request, answer] of talk) {
+    await device.master.readUntil(Uint8Array.from(request));
+    await device.master.write(Uint8Array.from(answer));
+  }
+  await session.expect("Connected");
 }
 
 export async function assertPackagesRun(project) {

@@ -15,6 +15,7 @@ import {
 import { DENO, output } from "../support/programs.ts";
 import { test } from "../support/test.ts";
 import {
+  assertJohnnyFiveRuns,
   assertPackagesRun,
   assertRunPtyRuns,
   assertTableHolds,
@@ -63,7 +64,7 @@ for (const [kind, files] of Object.entries(KINDS)) {
     const url = `http://127.0.0.1:${server.addr.port}/src/register.ts`;
     await output(DENO, ["cache", "--reload", "--allow-import", url], { cwd });
     await assertPackagesRun({ cwd, firstLine: importing(url) });
-    const deno = await olderDeno("2.8.3");
+    const deno = await olderDeno("2.8.0");
     await assertPackagesRun({ cwd, deno, flags: ["--preload", url] });
   });
 }
@@ -125,6 +126,18 @@ test("a tool that is installed with deno install -g", SLOW, async () => {
   const options = ["-gA", "--config=deno.json", "--root=.", "--name=tool"];
   await output(DENO, ["install", ...options, "main.js"], { cwd });
   await assertRunPtyRuns("/", (job) => [`${cwd}/bin/tool`, job]);
+});
+
+test("the manual's program for johnny-five", SLOW, async () => {
+  const cwd = await linkedProject("robot", {}, [
+    "johnny-five@2.1.0",
+    "firmata-io@2.3.0",
+    "serialport@13.0.0",
+  ]);
+  const code = blocksIn("docs/node-packages.md", "js").find((block) =>
+    block.includes("johnny-five")
+  );
+  await assertJohnnyFiveRuns({ cwd }, code);
 });
 
 test("both stand-ins fit the real packages' typings", SLOW, async () => {

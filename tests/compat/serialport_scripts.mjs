@@ -50,6 +50,58 @@ export const SCRIPTS = [
     );
   }, [true, true, true, true]],
   [
+    "a failed open has the words that programs match on",
+    onPort({}, async ({ binding, path }) => {
+      const messages = [];
+      for (const wrong of ["/no/such", "/dev/null/port", "/", path]) {
+        const opening = binding.open({ path: wrong, baudRate: 9600 });
+        messages.push(await opening.catch(({ message }) => message));
+      }
+      return messages;
+    }),
+    [
+      "Error: No such file or directory, cannot open /no/such",
+      "Error: Not a directory, cannot open /dev/null/port",
+      "Error: Is a directory, cannot open /",
+      "Error Resource temporarily unavailable Cannot lock port",
+    ],
+  ],
+  [
+    "options as a config file gives them",
+    onPort({
+      baudRate: "19200",
+      dataBits: "8",
+      stopBits: "2",
+      parity: "None",
+      rtscts: 1,
+      xon: 1,
+      xoff: 0,
+      hupcl: 1,
+      lock: 0,
+    }, ({ path }) => {
+      const words = stty(path);
+      const flags = ["19200", "cs8", "cstopb", "hupcl", ...FLOW];
+      return flags.filter((flag) => words.includes(flag));
+    }),
+    ["19200", "cs8", "cstopb", "hupcl", "ixon", "crtscts"],
+  ],
+  // A Linux pty drops parenb, and keeps parodd.
+  ...[["Even", []], ["ODD", ["parodd"]], ["o", ["parodd"]], ["", []]].map((
+    [parity, flags],
+  ) => [
+    `parity "${parity}"`,
+    flagsWith({ parity, stopBits: "1" }, ["parodd", "cstopb"]),
+    flags,
+  ]),
+  [
+    "null stands for off, or for the default",
+    flagsWith(
+      { dataBits: null, stopBits: null, parity: null, xon: null, rtscts: null },
+      ["cs8", "cstopb", "parodd", ...FLOW],
+    ),
+    ["cs8"],
+  ],
+  [
     "a port is raw",
     flagsWith({}, ["icanon", "echo", "opost", "icrnl", "cs8", ...FLOW]),
     ["cs8"],

@@ -32,6 +32,12 @@ const ORDER = [
   ["compat"],
   ["register"],
 ];
+/** What the real binding has and our interface lacks: libc's words, low latency on an open port, and udev's names. */
+const BINDING_NEEDS = [
+  "src/calls/errors.ts",
+  "src/serial/latency.ts",
+  "src/serial/list.ts",
+];
 const partOf = (file) => /^(?:src\/)?(\w+)/.exec(file)[1];
 const rankOf = (file) => ORDER.findIndex((line) => line.includes(partOf(file)));
 
@@ -46,8 +52,7 @@ test("imports point one way, and never leave the package", () => {
     for (const target of importsOf(file)) {
       if (partOf(file) === "compat") {
         const isPublic = ENTRIES.some(([, entry]) => entry === target);
-        // The binding changes this flag on an open port, which SerialPort does not offer.
-        const isBindingsOwn = target === "src/serial/latency.ts";
+        const isBindingsOwn = BINDING_NEEDS.includes(target);
         assert(
           isPublic || isBindingsOwn || target.startsWith("node:"),
           `${file} imports ${target}`,
