@@ -94,6 +94,8 @@ export interface KeyInput extends Modifiers {
   readonly type: "key";
   /** As in the web's `KeyboardEvent`: `"a"`, `"ж"`, `"Enter"`, `"ArrowUp"`, `"F5"`. {@linkcode KeyName} lists the names. */
   readonly key: string;
+  /** The key without Shift, which is the same for a press and its release: `"w"` for `"W"`, and with the kitty protocol `"1"` for `"!"`. */
+  readonly baseKey: string;
   /** The key is being held down. Only the kitty protocol tells. */
   readonly repeat: boolean;
   /** The key was let go. Only the kitty protocol tells. */

@@ -19,6 +19,7 @@ export function keyEvent(
   return {
     type: "key",
     key,
+    baseKey: isName(key) ? key : key.toLowerCase(),
     ctrlKey: (modifiers & CTRL) !== 0,
     altKey: (modifiers & ALT) !== 0,
     shiftKey: (modifiers & SHIFT) !== 0,
@@ -126,6 +127,15 @@ export const KITTY_KEYS: Readonly<Record<number, string>> = {
   ...numbered(57440, "AudioVolumeMute Shift Control Alt Meta Hyper Meta"),
   ...numbered(57447, "Shift Control Alt Meta Hyper Meta AltGraph Unidentified"),
 };
+
+/** The Russian layout's letters and the Ukrainian's other three, above the US keys in their places. */
+const CYRILLIC = "ёйцукенгшщзхъфывапролджэячсмитьбюїіє";
+const LATIN = "`qwertyuiop[]asdfghjkl;'zxcvbnm,.]s'";
+
+/** For the terminals that do not send the US layout's key themselves. */
+export function latinKeyAt(letter: string): string | undefined {
+  return LATIN[CYRILLIC.indexOf(letter)];
+}
 
 let names: ReadonlySet<string> | undefined;
 

@@ -10,6 +10,7 @@ import {
   keyEvent,
   KEYPAD_KEYS,
   KITTY_KEYS,
+  latinKeyAt,
   LETTER_KEYS,
   META,
   SHIFT,
@@ -46,17 +47,35 @@ function capital(key: string): string {
   return upper.length === key.length ? upper : key;
 }
 
+function isLatin(key: string): boolean {
+  return /[\p{Script=Latin}\p{ASCII}\u00a0-\u00ff]/u.test(key);
+}
+
 /** Ctrl+C must be Ctrl+C on a Cyrillic or a Greek layout too. */
 function shortcutKey(
   [code, shifted, base]: number[],
   shift: boolean,
 ): string | undefined {
-  const own = printable(code);
-  const latin = printable(base);
-  const isLatin = /[\p{Script=Latin}\p{ASCII}\u00a0-\u00ff]/u.test(own ?? "");
-  if (latin !== undefined && !isLatin) return shift ? capital(latin) : latin;
-  if (own === undefined || !shift) return own;
-  return printable(shifted) ?? capital(own);
+  const own = printable(code) ?? printable(base);
+  if (own === undefined) return undefined;
+  if (!isLatin(own)) {
+    const latin = printable(base) ?? latinKeyAt(own.toLowerCase());
+    if (latin !== undefined) return shift ? capital(latin) : latin;
+  }
+  if (!shift) return own;
+  const other = printable(shifted) ?? capital(own);
+  // With Shift, xterm.js sends a letter's Latin key, and the layout's own capital.
+  return /^[a-z]$/.test(own) && !isLatin(other) ? capital(own) : other;
+}
+
+/** The key without Shift or Caps Lock. */
+function unshiftedKey([code, shifted]: number[]): string | undefined {
+  const own = printable(code)?.toLowerCase();
+  const other = printable(shifted) ?? "";
+  const small = other.toLowerCase();
+  // xterm.js sends the US layout's letter while Shift is held, and the layout's own without.
+  const isOtherCapital = small !== other && small.length === other.length;
+  return isOtherCapital && /^[a-z]$/.test(own ?? "") ? small : own;
 }
 
 function typedKey([code, shifted]: number[], held: number): string | undefined {
@@ -68,12 +87,37 @@ function typedKey([code, shifted]: number[], held: number): string | undefined {
   return shift ? printable(shifted) ?? capital(key) : key;
 }
 
+/** A key that has no name, or that carries other text than its name. */
+function textKey(
+  sequence: string,
+  [codes, modifiers = []]: Parameters,
+  sent: string,
+): KeyInput | undefined {
+  const held = Math.max((modifiers[0] ?? 1) - 1, 0);
+  const shift = (held & SHIFT) !== 0;
+  if (held & (CTRL | ALT | META)) {
+    // WezTerm sends a shifted key although Shift is not held.
+    const own = codes.slice(0, shift ? 2 : 1).map(printable);
+    // Alt is how many layouts type @ or €, and is then no modifier.
+    if (sent !== "" && sent !== typedKey(codes, held) && !own.includes(sent)) {
+      const [, phase] = modifiers;
+      return keyEvent(sent, held & ~(CTRL | ALT | META), sequence, phase);
+    }
+    return named(shortcutKey(codes, shift), sequence, modifiers);
+  }
+  const key = sent || typedKey(codes, held);
+  // Not every terminal tells of Caps Lock.
+  const isCapital = key?.length === 1 && key !== key.toLowerCase();
+  return named(key, sequence, modifiers, isCapital ? SHIFT : 0);
+}
+
 // CSI code : shifted : base ; modifiers : phase ; text u     kitty
 // CSI 27 ; modifiers ; code ~                                modifyOtherKeys
 function byCode(
   sequence: string,
-  [codes, modifiers = [], text = []]: Parameters,
+  parameters: Parameters,
 ): InputEvent | undefined {
+  const [codes, modifiers, text = []] = parameters;
   const sent = text.map(printable).join("").replace(/\p{Cc}/gu, "");
   // An input method can send a word such as End, which as a key would be that key.
   if (isName(sent)) return { type: "paste", text: sent, complete: true };
@@ -83,19 +127,11 @@ function byCode(
   if (special !== undefined && !typesOtherText) {
     return named(special, sequence, modifiers);
   }
-  const held = Math.max((modifiers[0] ?? 1) - 1, 0);
-  if (held & (CTRL | ALT | META)) {
-    const own = [typedKey(codes, held), ...codes.slice(0, 2).map(printable)];
-    // Alt is how many layouts type @ or €, and is then no modifier.
-    if (sent !== "" && !own.includes(sent)) {
-      const [, phase] = modifiers;
-      return keyEvent(sent, held & ~(CTRL | ALT | META), sequence, phase);
-    }
-    return named(shortcutKey(codes, (held & SHIFT) !== 0), sequence, modifiers);
-  }
-  const key = sent || typedKey(codes, held);
-  const isCapital = held & CAPS_LOCK && key !== key?.toLowerCase();
-  return named(key, sequence, modifiers, isCapital ? SHIFT : 0);
+  const event = textKey(sequence, parameters, sent);
+  if (event === undefined) return undefined;
+  // A release carries no text, so only the codes are the same for both.
+  const baseKey = special ?? unshiftedKey(codes) ?? event.baseKey;
+  return { ...event, baseKey };
 }
 
 const BUTTONS: Readonly<Record<number, MouseInput["button"]>> = {
@@ -112,7 +148,8 @@ const BUTTONS: Readonly<Record<number, MouseInput["button"]>> = {
 };
 
 function mouseAction(code: number, released: boolean): MouseInput["action"] {
-  if (code & 64) return "wheel";
+  // Some terminals follow a turn of the wheel with a release, which is no second turn.
+  if (code & 64) return released ? "release" : "wheel";
   if (code & 32) return "move";
   return released ? "release" : "press";
 }
