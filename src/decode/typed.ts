@@ -13,6 +13,20 @@ const CONTROL_BYTES: ReadonlyMap<string, string> = new Map([
   ["Backspace", "\x7f"],
   ["Escape", "\x1b"],
 ]);
+/** What Ctrl makes of the keys that have no control character of their own. */
+const CONTROL_ALIASES: ReadonlyMap<string, string> = new Map([
+  [" ", "\0"],
+  ["2", "\0"],
+  ["3", "\x1b"],
+  ["4", "\x1c"],
+  ["5", "\x1d"],
+  ["6", "\x1e"],
+  ["~", "\x1e"],
+  ["7", "\x1f"],
+  ["/", "\x1f"],
+  ["8", "\x7f"],
+  ["?", "\x7f"],
+]);
 
 /** A modifier or a lock key by itself. Only the kitty protocol reports them. */
 export function isModifier(event: InputEvent): boolean {
@@ -26,20 +40,22 @@ export function isReport(event: InputEvent): boolean {
 }
 
 function withControl(key: string): string | undefined {
-  if (key === " ") return "\0";
-  if (key === "?") return "\x7f";
-  if (!/^[@-_a-z]$/.test(key)) return undefined;
+  if (!/^[@-_a-z]$/.test(key)) return CONTROL_ALIASES.get(key);
   return String.fromCharCode(key.charCodeAt(0) & 0x1f);
 }
 
-/** The text or the control character that a key types. An arrow or Alt+x types none. */
+/**
+ * The text or the control character that a key stands for, in any encoding. An arrow,
+ * a release and a key with Alt or Meta stand for none.
+ */
 export function typedText(event: KeyInput): string | undefined {
   const { key, sequence } = event;
   if (!sequence.startsWith("\x1b")) return sequence;
-  if (event.release || key === "Tab" && event.shiftKey) return undefined;
+  if (event.release || event.altKey || event.metaKey) return undefined;
+  if (key === "Tab" && event.shiftKey) return undefined;
   if (CONTROL_BYTES.has(key)) return CONTROL_BYTES.get(key);
   if (event.ctrlKey) return withControl(key);
-  return event.altKey || event.metaKey || isName(key) ? undefined : key;
+  return isName(key) ? undefined : key;
 }
 
 /**
@@ -72,12 +88,13 @@ const SIGNAL_KEYS = [
   ["VSUSP", "SIGTSTP"],
 ] as const;
 
-/** The signal that typing this text would send under these settings. */
+/** The signal that a key sends under these settings. */
 export function signalOf(
-  text: string | undefined,
+  event: KeyInput,
   settings: Termios,
 ): KeySignal | undefined {
-  const code = text?.charCodeAt(0);
+  // Alt only puts an ESC before the byte, and so does an Escape just before Ctrl-C.
+  const code = typedText({ ...event, altKey: false })?.charCodeAt(0);
   if (code === undefined || code >= 0x80) return undefined;
   return SIGNAL_KEYS.find(([name]) => settings.get(name) === code)?.[1];
 }

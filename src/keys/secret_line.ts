@@ -45,7 +45,10 @@ export class SecretLine {
     if (event.type === "unknown" && event.bytes[0] !== ESC) {
       this.#append(GARBLED);
     }
-    const text = event.type === "key" ? typedText(event) : undefined;
+    if (event.type !== "key") return undefined;
+    const signal = signalOf(event, this.#settings);
+    if (signal !== undefined && !this.#quoted) return signal;
+    const text = typedText(event);
     if (text === undefined) return undefined;
     if (!this.#quoted) return this.#edit(text);
     this.#quoted = false;
@@ -77,8 +80,6 @@ export class SecretLine {
     const is = (name: Special): boolean =>
       code < 0x80 && code === this.#settings.get(name);
     if (text === "\r" || text === "\n") return "enter";
-    const signal = signalOf(text, this.#settings);
-    if (signal !== undefined) return signal;
     if (is("VEOF")) return this.length === 0 ? "eof" : undefined;
     if (is("VERASE") || text === "\x7f" || text === "\b") this.#erase();
     else if (is("VWERASE")) this.#eraseWord();

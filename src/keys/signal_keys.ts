@@ -7,14 +7,14 @@ import { isControlling } from "../calls/identity.ts";
 import type { Operation } from "../io/operation.ts";
 import type { InputEvent } from "../decode/events.ts";
 import type { Keyboard } from "./keyboard.ts";
-import { type KeySignal, signalOf, typedText } from "../decode/typed.ts";
+import { type KeySignal, signalOf } from "../decode/typed.ts";
 
 function signalKeyOf(
   { previous }: Keyboard,
   event: InputEvent,
 ): KeySignal | undefined {
   if (event.type !== "key" || previous === undefined) return undefined;
-  return signalOf(typedText(event), previous);
+  return signalOf(event, previous);
 }
 
 /** If the event is such a key, does what the kernel would have done. */

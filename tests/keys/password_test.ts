@@ -44,6 +44,11 @@ for (
       "Ab 1",
     ],
     ["modifyOtherKeys", "ab\x1b[27;5;117~c\x1b[27;5;106~", "c"],
+    [
+      "keys with Alt or Meta neither edit nor submit",
+      "a\x1b\x7f\x1b\r\x1b\t\x1b\x15\x1b[127;3u\x1b[13;9u\x1b[27;3;13~b\r",
+      "ab",
+    ],
     ["kitty's Ctrl-D", "\x1b[100;5u", null],
     ["a pasted line", "\x1b[200~ж\x7fa b\r\x1b[201~", "a b"],
     [
@@ -165,7 +170,15 @@ test("input that is not UTF-8 is refused, and not shown", async () => {
 });
 
 test("Ctrl-C interrupts in every encoding", async () => {
-  for (const keys of ["\x1b[99;5u", "\x1b[1089::99;5u", "\x1b[27;5;99~"]) {
+  for (
+    const keys of [
+      "\x1b[99;5u",
+      "\x1b[1089::99;5u",
+      "\x1b[1089;5u",
+      "\x1b[27;5;99~",
+      "\x1b\x03",
+    ]
+  ) {
     assert((await ask(keys)).secret instanceof Deno.errors.Interrupted);
   }
 });

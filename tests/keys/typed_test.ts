@@ -2,6 +2,7 @@ import { assertEquals } from "@std/assert";
 import * as tables from "../../src/decode/key_names.ts";
 import { KeyDecoder, textOf } from "../../src/keys/mod.ts";
 import { Parser } from "../../src/decode/parser.ts";
+import { typedText } from "../../src/decode/typed.ts";
 import { latin1, seededRandom, utf8 } from "../support/bytes.ts";
 import { repoPath } from "../support/programs.ts";
 import { test } from "../support/test.ts";
@@ -23,6 +24,8 @@ test("a kitty event that carries text types that text", () => {
     "\x1b[119;3;119u": "alt+w",
     "\x1b[1094::119;3;1094u": "alt+w",
     "\x1b[119;3u": "alt+w",
+    // WezTerm's shifted key, with no Shift.
+    "\x1b[50:64;3;64u": "@",
   });
   assertEquals(decode("\x1b[119:87;4;87u").altKey, true);
 });
@@ -93,6 +96,75 @@ test("textOf gives what a key or a paste types, and nothing else", () => {
     ]
   ) {
     assertEquals(textOf(decode(input)), "", JSON.stringify(input));
+  }
+});
+
+test("a key stands for the same control byte in every encoding", () => {
+  const BYTES = {
+    " ": 0,
+    2: 0,
+    3: 27,
+    4: 28,
+    5: 29,
+    6: 30,
+    7: 31,
+    8: 127,
+    "/": 31,
+    "]": 29,
+    c: 3,
+    ъ: 29,
+    с: 3,
+  };
+  for (const [key, byte] of Object.entries(BYTES)) {
+    const code = key.codePointAt(0);
+    const text = String.fromCharCode(byte);
+    for (
+      const input of [
+        `\x1b[${code};5u`,
+        `\x1b[${code};133:2u`,
+        `\x1b[27;5;${code}~`,
+      ]
+    ) {
+      assertEquals(typedText(decode(input)), text, input.slice(1));
+    }
+    for (
+      const input of [
+        `\x1b[${code};5:3u`,
+        `\x1b[${code};7u`,
+        `\x1b[${code};13u`,
+      ]
+    ) {
+      assertEquals(typedText(decode(input)), undefined, input.slice(1));
+    }
+  }
+});
+
+test("baseKey is the key without Shift, in a press and in its release", () => {
+  const INPUTS = {
+    w: [
+      "w",
+      "W",
+      "\x17",
+      "\x1bW",
+      "\x1b[119;;119u",
+      "\x1b[119:87;2:3u",
+      "\x1b[119;65;87u",
+      "\x1b[87u",
+      "\x1b[27;6;87~",
+    ],
+    1: ["\x1b[49:33;2;33u", "\x1b[49;1:3u"],
+    ц: ["Ц", "\x1b[1094::119;5u", "\x1b[1094:1062:119;2:3u"],
+    ı: ["\x1b[305:73;2;73u", "\x1b[305;1:3u"],
+    i: ["\x1b[105:304;2;304u", "\x1b[105;1:3u"],
+    l: ["\x1b[108;3;64u", "\x1b[108;3:3u"],
+    ".": ["\x1b[57409;1;44u", "\x1b[57409;1:3u"],
+    Tab: ["\t", "\x1b[Z", "\x1b[9;2:3u"],
+    ArrowUp: ["\x1b[A", "\x1b[1;2:3A"],
+  };
+  for (const [baseKey, inputs] of Object.entries(INPUTS)) {
+    for (const input of inputs) {
+      assertEquals(decode(input).baseKey, baseKey, JSON.stringify(input));
+    }
   }
 });
 
