@@ -1,18 +1,20 @@
 // The end of a port whose output has not all left. Output that is leaving is never
-// dropped, and output that is stuck never holds the event loop for long.
+// dropped. Output that is held is waited for in the background, and its loss is reported.
 
 import { resolvePath } from "../../ffi/files.ts";
 import { InterruptibleCall } from "../../ffi/interruptible.ts";
-import { unlessGone } from "../calls/errors.ts";
+import { codedError, unlessGone } from "../calls/errors.ts";
 import { terminalIdentity } from "../calls/identity.ts";
 import { tcflush } from "../calls/line_control.ts";
-import { type Channel, copyChannel } from "../io/channel.ts";
+import { Channel } from "../io/channel.ts";
 import { Operation } from "../io/operation.ts";
-import { OutputWatch } from "../output/output_watch.ts";
+import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
 import { closeAll } from "../io/syscalls.ts";
 import { TCOFLUSH } from "../termios/constants.ts";
 import { Drain, type Undrained } from "./drain.ts";
 
+/** How long output may stand still before it is dropped: Linux's own `closing_wait`. */
+const PATIENCE_MS = 30_000;
 /** The longest that `close` blocks with no sign of movement. The rest of the wait is in the background. */
 const LONGEST_BLOCK_MS = 1500;
 /** How long the kernel's `close` gets to return by itself. */
@@ -37,39 +39,68 @@ function closeStuck(fd: number): void {
   call.interrupt();
 }
 
+/** What a port hands over as it closes. */
+export interface Handover {
+  readonly fd: number;
+  readonly path: string;
+  readonly undrained: Undrained;
+  /** Runs just before the descriptor is closed. */
+  release(fd: number): void;
+  /** Hears of the end, with an error if output was dropped. */
+  onEnd(loss: Error | undefined): void;
+}
+
+export function lossError(path: string, cause: string): Error {
+  const message = `Cannot send all of the output: ${path} ${cause}`;
+  return codedError("close", "EIO", message);
+}
+
+/** Call one of its three ways to wait. */
 export class Closing {
-  /** Our own way to the port, which is closed last. */
+  readonly #port: Handover;
   readonly #channel: Channel;
   readonly #drain: Drain;
-  readonly #unlock: (fd: number) => void;
+  /** Whether all that is queued was given up by a flush. */
+  readonly #isFlushed: boolean;
   readonly #background = new Operation("close the port", {});
 
-  constructor(fd: number, undrained: Undrained, unlock: (fd: number) => void) {
-    this.#channel = copyChannel("close the port", fd);
-    this.#drain = new Drain(this.#channel, undrained);
-    this.#unlock = unlock;
+  constructor(port: Handover) {
+    this.#port = port;
+    this.#channel = new Channel(port.fd);
+    this.#drain = new Drain(this.#channel, port.undrained);
+    // Someone else may have written since, through the descriptor.
+    this.#isFlushed =
+      queuedOutput(port.fd) <= (port.undrained.keptAtFlush ?? -1);
   }
 
-  /** Call it once the port's own descriptor is closed. */
-  start(path: string, mayOutlast: boolean): void {
+  readonly #givesUp = (): boolean =>
+    this.#isFlushed || this.#drain.isStuckFor(PATIENCE_MS);
+
+  /** Blocks while it sees the output move, so that the port is usually free on return. */
+  blockWhileMoving(): void {
     const drain = this.#drain;
     const isSlow = (): boolean =>
-      mayOutlast && drain.stillFor > LONGEST_BLOCK_MS;
-    const hasLeft = drain.block(() => drain.isStuck || isSlow());
-    if (hasLeft || drain.isStuck) return this.#end(hasLeft);
-    unfinished.set(this, resolvePath(path));
+      drain.isHeld || drain.isStuck || drain.stillFor > LONGEST_BLOCK_MS;
+    if (drain.block(() => this.#givesUp() || isSlow())) this.#end(true);
+    else this.inBackground();
+  }
+
+  inBackground(): void {
+    if (this.#givesUp()) return this.finish();
+    unfinished.set(this, resolvePath(this.#port.path));
     addEventListener("unload", this.finish);
-    drain.wait(this.#background, () => drain.isStuck).then(
+    this.#drain.wait(this.#background, this.#givesUp).then(
       (hasLeft) => this.#end(hasLeft),
-      // `finish` has taken over.
-      () => {},
+      // A wait that blocks needs no spare descriptor.
+      this.finish,
     );
   }
 
   /** Blocks for the rest of the wait. */
   readonly finish = (): void => {
+    if (!this.#channel.isOpen) return;
     this.#background.cancel(undefined);
-    this.#end(this.#drain.block(() => this.#drain.isStuck));
+    this.#end(this.#drain.block(this.#givesUp));
   };
 
   #end(hasLeft: boolean): void {
@@ -77,8 +108,22 @@ export class Closing {
     unfinished.delete(this);
     removeEventListener("unload", this.finish);
     this.#drain[Symbol.dispose]();
-    this.#unlock(this.#channel.fd);
+    this.#port.release(this.#channel.fd);
     this.#channel.close(hasLeft ? closeAll : closeStuck);
+    this.#port.onEnd(this.#loss(hasLeft));
+  }
+
+  #loss(hasLeft: boolean): Error | undefined {
+    const { path } = this.#port;
+    if (this.#isFlushed) return undefined;
+    if (this.#drain.wasCutOff) return lossError(path, "has gone");
+    if (hasLeft) return undefined;
+    return lossError(
+      path,
+      `took none of it for ${
+        PATIENCE_MS / 1000
+      } s, so the rest was dropped; check the device and its flow control`,
+    );
   }
 }
 

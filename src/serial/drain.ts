@@ -21,10 +21,8 @@ import { now } from "../runtime/event_loop.ts";
 import { hasHungUp } from "./hang_up.ts";
 import { readSettings, type SerialSettings } from "./settings.ts";
 
-/** On top of the time that the bytes themselves need. */
-const SLACK_MS = 250;
-/** How long CTS may hold the output before it counts as stuck. */
-const HELD_MS = 500;
+/** How long the event loop is held for output that stands still. */
+const STUCK_MS = 500;
 /** The most that a driver or an adapter is taken to hold beyond its count. */
 const HIDDEN_BYTES = 8192;
 
@@ -32,6 +30,8 @@ const HIDDEN_BYTES = 8192;
 export interface Undrained {
   bytes: number;
   at: number;
+  /** After a flush, what the driver kept all the same, as most USB drivers do. */
+  keptAtFlush?: number;
 }
 
 export function byteTime(settings: SerialSettings): number {
@@ -57,10 +57,15 @@ export function noteSent(
   const gone = (time - undrained.at) / perByte;
   undrained.bytes = Math.max(undrained.bytes - gone, 0) + count;
   undrained.at = time;
+  undrained.keptAtFlush = undefined;
 }
 
 /** One wait for the output that was written so far. Dispose of it before the port is closed. */
 export class Drain implements Disposable {
+  /** Whether CTS held the output at the last look. */
+  isHeld = false;
+  /** Whether the device went while output was queued. */
+  wasCutOff = false;
   readonly #channel: Channel;
   readonly #undrained: Undrained;
   readonly #settings: SerialSettings | undefined;
@@ -84,14 +89,18 @@ export class Drain implements Disposable {
     return this.#watch.stillFor;
   }
 
-  /** Whether it has stood still for longer than all that can be left would need. */
   get isStuck(): boolean {
-    if (now() - this.#lastFree > HELD_MS) return true;
+    return this.isStuckFor(STUCK_MS);
+  }
+
+  /** Whether it has stood still that much longer than all that can be left would need. */
+  isStuckFor(patience: number): boolean {
+    if (this.#lastHeld - this.#lastFree > patience) return true;
     const counted = this.#queued || HIDDEN_BYTES;
     // Someone else may have written, through the descriptor.
     const written = this.#undrained.bytes || this.#queued;
     const waited = Math.min(this.stillFor, now() - this.#lastHeld);
-    return waited > SLACK_MS + this.#timeFor(Math.min(counted, written));
+    return waited > patience + this.#timeFor(Math.min(counted, written));
   }
 
   /** Blocks until the output has left, which gives true, or until `givesUp`. */
@@ -118,9 +127,12 @@ export class Drain implements Disposable {
     // Any other call would wait for that one.
     if (this.#offThread === "running" && !this.#mayBlock) return 0;
     if (this.#settings === undefined || drainWouldFreeze(fd)) return undefined;
-    if (this.#isHeld(this.#settings)) this.#lastHeld = now();
+    this.isHeld = this.#ctsHolds(this.#settings);
+    if (this.isHeld) this.#lastHeld = now();
     else this.#lastFree = now();
-    this.#queued = queuedOutput(fd);
+    const queued = queuedOutput(fd);
+    this.wasCutOff ||= queued < this.#queued && hasHungUp(fd);
+    this.#queued = queued;
     if (this.#queued > 0 || !this.#driverIsDone(this.#settings)) {
       return this.#queued;
     }
@@ -128,7 +140,7 @@ export class Drain implements Disposable {
     return undefined;
   }
 
-  #isHeld({ flowControl }: SerialSettings): boolean {
+  #ctsHolds({ flowControl }: SerialSettings): boolean {
     if (flowControl !== "hardware") return false;
     const lines = queryInt(this.#channel.fd, SYS.TIOCMGET);
     return lines !== undefined && (lines & POSIX.TIOCM_CTS) === 0;

@@ -7,7 +7,7 @@ import {
   TermiosError,
   unlessGone,
 } from "../calls/errors.ts";
-import { control } from "../calls/fd.ts";
+import { control, duplicate } from "../calls/fd.ts";
 import { tcflush } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
 import {
@@ -20,6 +20,7 @@ import {
 } from "../check.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { closeOnError, openDevice } from "../io/syscalls.ts";
+import { queuedOutput } from "../output/output_watch.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
@@ -28,10 +29,10 @@ import {
 } from "../terminal/terminal.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
-import { Closing, finishClosing } from "./closing.ts";
+import { Closing, finishClosing, lossError } from "./closing.ts";
 import { configurePort, prepareLine, rehearse } from "./configure.ts";
 import { Drain, noteSent, type Undrained } from "./drain.ts";
-import { hasHungUp } from "./hang_up.ts";
+import { hasHungUp, onHangUp } from "./hang_up.ts";
 import { setLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
@@ -65,13 +66,18 @@ export interface SerialOptions
 
 /**
  * An open serial port. A read resolves to `null` when the device is unplugged.
- * `close` lets queued output leave, and drops output that is stuck.
+ * `close` lets queued output leave, in the background if flow control holds it.
  */
-export interface SerialPort extends Terminal {
+export interface SerialPort extends Terminal, AsyncDisposable {
   /** The path that it was opened by. */
   readonly path: string;
   /** False once the device has been unplugged, or the port is closed. */
   readonly connected: boolean;
+  /**
+   * Settles after a close or an unplug, and once asked for keeps the process alive until
+   * then. It rejects if closing dropped output, but never as an uncaught error.
+   */
+  readonly closed: Promise<void>;
   /** What the driver holds now. `baudRate` may be up to 5% off what was asked for. */
   readonly settings: SerialSettings;
   /** Bytes that have arrived and were not read. */
@@ -94,6 +100,8 @@ export interface SerialPort extends Terminal {
   setRs485(settings?: Partial<Rs485Settings>): void;
   /** The driver's RS-485 settings. Linux only. */
   getRs485(): Rs485Settings;
+  /** Closes it without blocking, and awaits `closed`. */
+  [Symbol.asyncDispose](): Promise<void>;
 }
 
 const QUEUES = { input: TCIFLUSH, output: TCOFLUSH, both: TCIOFLUSH };
@@ -123,12 +131,14 @@ class Port extends OpenTerminal implements SerialPort {
   readonly path: string;
   readonly #exclusive: boolean;
   readonly #undrained: Undrained = { bytes: 0, at: 0 };
+  readonly #closed = Promise.withResolvers<void>();
+  #stopWatching: (() => void) | undefined;
   /** What was asked of a pty, which does not keep it. */
   readonly #framing: Partial<SerialSettings> | undefined;
   #drain: Drain | undefined;
   #breaking = false;
   /** Left to the kernel, stuck output would hold up the exit, and a pty would stay locked. */
-  readonly #onUnload = (): void => this.#close(false);
+  readonly #onUnload = (): void => this.#close()?.finish();
 
   constructor({ fd, path, exclusive, settings, defaultTimeout }: Opening) {
     super(fd, defaultTimeout);
@@ -136,6 +146,7 @@ class Port extends OpenTerminal implements SerialPort {
     this.#exclusive = exclusive;
     this.#framing = isPty(fd) ? {} : undefined;
     this.#noteFraming(settings);
+    this.#closed.promise.catch(() => {});
     addEventListener("unload", this.#onUnload);
   }
 
@@ -147,6 +158,12 @@ class Port extends OpenTerminal implements SerialPort {
 
   get connected(): boolean {
     return this.channel.isOpen && !hasHungUp(this.channel.fd);
+  }
+
+  get closed(): Promise<void> {
+    // Not from the start, as a port that nothing waits for keeps no process alive.
+    this.#stopWatching ??= onHangUp(this.channel, this.#closed.resolve);
+    return this.#closed.promise;
   }
 
   get #goneReason(): string {
@@ -304,6 +321,7 @@ class Port extends OpenTerminal implements SerialPort {
   flush(queue: keyof typeof QUEUES = "both"): void {
     checkOneOf<string>("flush", queue, Object.keys(QUEUES));
     this.#use("flush", "tcflush", (fd) => tcflush(fd, QUEUES[queue]));
+    if (queue !== "input") this.#undrained.keptAtFlush = queuedOutput(this.fd);
   }
 
   setRs485(settings: Partial<Rs485Settings> = {}): void {
@@ -315,25 +333,37 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   override close(): void {
-    this.#close(true);
+    this.#close()?.blockWhileMoving();
   }
 
-  /** With `mayOutlast`, a long wait for the output may go on after this has returned. */
-  #close(mayOutlast: boolean): void {
-    const { fd, isOpen } = this.channel;
-    if (!isOpen) return;
+  [Symbol.asyncDispose](): Promise<void> {
+    this.#close()?.inBackground();
+    return this.#closed.promise;
+  }
+
+  /** Closes all but the descriptor, which the result has. */
+  #close(): Closing | undefined {
+    if (!this.channel.isOpen) return undefined;
+    const { path } = this;
+    const fd = duplicate("close the port", this.channel.fd);
     removeEventListener("unload", this.#onUnload);
+    this.#stopWatching?.();
     this.#drain?.[Symbol.dispose]();
-    const release = this.#exclusive ? unlock : (): void => {};
-    let closing: Closing | undefined;
-    try {
-      if (this.#breaking) unlessGone(() => this.#setBreak(false));
-      closing = new Closing(fd, this.#undrained, release);
-    } finally {
-      if (closing === undefined) release(fd);
-      super.close();
-    }
-    closing.start(this.path, mayOutlast);
+    if (this.#breaking) unlessGone(() => this.#setBreak(false));
+    const cutWrite = this.connected && !this.channel.state.unsent.isEmpty
+      ? lossError(path, "was closed during a write; await the write first")
+      : undefined;
+    super.close();
+    return new Closing({
+      fd,
+      path,
+      undrained: this.#undrained,
+      release: this.#exclusive ? unlock : (): void => {},
+      onEnd: (loss = cutWrite): void => {
+        if (loss === undefined) this.#closed.resolve();
+        else this.#closed.reject(loss);
+      },
+    });
   }
 }
 

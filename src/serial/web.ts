@@ -152,8 +152,9 @@ class WebPort extends EventTarget implements WebSerialPort {
       await streams.end();
     } finally {
       this.#opened = undefined;
+      // The specification lets a close drop output, so its callers expect no error.
+      await port[Symbol.asyncDispose]().catch(() => {});
       if (this.#state === "closing") this.#state = "closed";
-      port.close();
     }
   }
 

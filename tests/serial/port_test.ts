@@ -302,6 +302,7 @@ test("close settles a read, a write, a drain and a break", LINUX, async () => {
     "EBADF",
   ]);
   assertFails(() => port.settings, "EBADF", "closed");
+  await assertRejects(() => port.closed, TermiosError, "during a write");
 });
 
 test(
@@ -384,4 +385,46 @@ test("lowLatency must be a boolean, and a pty, which has no such setting, takes 
   using port = open(true);
   await pty.master.write("ok");
   assertEquals(await port.readUntil("k"), "ok");
+});
+
+test("closed resolves after a close, and await using frees the port", async () => {
+  using line = connected();
+  const { closed } = line.port;
+  assert(await isPending(closed));
+  {
+    await using _port = line.port;
+  }
+  assertEquals([await closed, line.port.fd], [undefined, -1]);
+  const again = openSerial(line.pty.name, { baudRate: 9600 });
+  again.close();
+  await again.closed;
+  await again[Symbol.asyncDispose]();
+});
+
+test("closed tells of an unplug while nothing reads, and takes no input", async () => {
+  using line = connected();
+  using late = connected();
+  const { closed } = line.port;
+  await line.far.write("ab");
+  assert(await isPending(closed));
+  assertEquals(await line.port.readUntil("b"), "ab");
+  line.far.close();
+  late.far.close();
+  await Promise.all([closed, late.port.closed]);
+  assertEquals(line.port.connected, false);
+});
+
+test("only a port whose closed was asked for keeps the process alive", async () => {
+  using pty = openPty();
+  const open = `const { openSerial } = await import(${
+    specifier("src/serial/mod.ts")
+  });
+    const port = openSerial("${pty.name}", { baudRate: 9600 });`;
+  await printedBy(open);
+  const printed = printedBy(
+    `${open} await port.write("!"); await port.closed; console.log("gone")`,
+  );
+  await pty.master.readUntil("!");
+  pty.master.close();
+  assertEquals(await printed, "gone\n");
 });

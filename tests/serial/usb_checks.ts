@@ -11,6 +11,7 @@ import { test } from "../support/test.ts";
 const DRIVER = Deno.env.get("TERMIOS_TEST_DRIVER");
 /** What the driver cannot see. */
 const CHIP = DRIVER === "plain" ? 256 : 0;
+const [TIOCMBIS, TIOCM_RTS] = [0x5416n, 4];
 // The kernel's own close would wait for 30 s, and the watchdog would see that.
 const QUICK = { seconds: 15 };
 
@@ -118,20 +119,57 @@ test("a close that has to wait long goes on in the background, and an open waits
   }
 });
 
+/** A port that has more output than the chip takes, and may not send it. */
+async function held(size = 2000) {
+  const line = connected({ flowControl: "hardware", baudRate: 115200 });
+  hold(line.port, true);
+  await line.port.write(new Uint8Array(size));
+  return line;
+}
+
+for (const method of ["close", Symbol.asyncDispose]) {
+  test(`after ${String(method)}, held output leaves once it is let go`, async () => {
+    using line = await held();
+    const { port, pty } = line;
+    const disposed = port[method]();
+    assert(await isPending(port.closed, 1200));
+    assertEquals(model(), { unsent: 2000, dropped: 0 });
+    stall(false);
+    libc().ioctl(pty.slave.fd, TIOCMBIS, Int32Array.of(TIOCM_RTS));
+    await Promise.all([port.closed, disposed]);
+    assert(model().unsent <= CHIP && model().dropped === 0);
+  });
+}
+
 test(
-  "close does not wait long for output that is stuck, and frees the port",
+  "after a flush, close waits for nothing and frees the port",
   QUICK,
   async () => {
     for (const size of [100, 1000]) {
-      using line = connected({ flowControl: "hardware", baudRate: 115200 });
-      hold(line.port, true);
-      await line.port.write(new Uint8Array(size));
-      const drained = failure(line.port.drain());
-      await isPending(drained.catch(() => {}), 20);
+      using line = await held(size);
+      const drained = line.port.drain().catch(() => {});
+      await isPending(drained, 20);
+      line.port.flush("output");
       line.port.close();
-      await drained.catch(() => {});
+      await Promise.all([drained, line.port.closed]);
       openSerial(line.pty.name, { baudRate: 9600 }).close();
     }
+  },
+);
+
+test(
+  "a write after a flush is waited for, and an unplug then is a loss",
+  QUICK,
+  async () => {
+    using line = await held();
+    line.port.flush();
+    await line.port.write(new Uint8Array(2000));
+    line.port.close();
+    assert(await isPending(line.port.closed));
+    line.pty.master.close();
+    const { code, message } = await failure(line.port.closed);
+    assertEquals(code, "EIO");
+    assert(message.includes(`${line.port.path} has gone`), message);
   },
 );
 
@@ -157,6 +195,39 @@ test(
     await inNewProcess(`${open({ baudRate: 115200 })}
     ffi.libc().ioctl(-1, 0x7fff0003n, Int32Array.of(1));
     await port.write("stuck");
-    await port.drain({ timeout: 20 }).catch(() => {});`);
+    await port.drain({ timeout: 20 }).catch(() => {});
+    port.flush();`);
   },
 );
+
+if (DRIVER === "ftdi") {
+  test(
+    "output that is held for 30 s is dropped, and only those who ask are told",
+    {
+      seconds: 90,
+    },
+    async () => {
+      const abandon = async (ending) => {
+        using pty = openPty();
+        return await inNewProcess(`
+        const port = openSerial("${pty.name}", { baudRate: 9600, flowControl: "hardware" });
+        port.setSignals({ requestToSend: false });
+        await port.write(new Uint8Array(2000));
+        ${ending};
+        addEventListener("unload", () => console.log(performance.now() > 30_000));`);
+      };
+      const endings = [
+        "",
+        "port.close()",
+        `try { await using _ = port } catch (error) {
+        console.log(error.code, error.message.includes(port.path + " took none of it for 30 s"))
+      }`,
+      ];
+      assertEquals(await Promise.all(endings.map(abandon)), [
+        "true\n",
+        "true\n",
+        "EIO true\ntrue\n",
+      ]);
+    },
+  );
+}
