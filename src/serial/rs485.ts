@@ -96,11 +96,12 @@ export function writeRs485(fd: number, given: Partial<Rs485Settings>): void {
   transfer(fd, LINUX_ONLY.TIOCSRS485, struct);
 
   // The kernel drops what the driver lacks, and clears it all when disabling.
+  // A driver may force a setting, which matters only if the caller chose otherwise.
   const actual = readRs485(fd);
+  const matters = (name: keyof Rs485Settings): boolean =>
+    name === "enabled" || wanted.enabled && given[name] !== undefined;
   const refused = (Object.keys(wanted) as (keyof Rs485Settings)[])
-    .filter((name) =>
-      (wanted.enabled || name === "enabled") && actual[name] !== wanted[name]
-    );
+    .filter((name) => matters(name) && actual[name] !== wanted[name]);
   if (refused.length === 0) return;
   transfer(fd, LINUX_ONLY.TIOCSRS485, previous);
   throw new SettingsRefusedError(refused);

@@ -51,6 +51,8 @@ int ioctl(int fd, unsigned long request, void *argument) {
   if (request == TIOCSRS485) {
     rs485 = *(struct serial_rs485 *)argument;
     rs485.flags &= ~SER_RS485_RX_DURING_TX;
+    // As stm32-usart does where the board has no pin to stop it.
+    if (rs485.delay_rts_before_send == 32) rs485.flags |= SER_RS485_RX_DURING_TX;
     if (rs485.delay_rts_after_send > 100) rs485.delay_rts_after_send = 100;
     return 0;
   }

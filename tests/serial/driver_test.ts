@@ -189,3 +189,20 @@ test(
     assertEquals(isExclusive(), true);
   },
 );
+
+test(
+  "an RS-485 setting that the driver forces is refused only if it was given",
+  { needs },
+  () => {
+    using pty = openPty();
+    using port = openSerial(pty.name, { baudRate: 9600 });
+    const forcing = { delayBeforeSend: 32 };
+    port.setRs485(forcing);
+    assertEquals(port.getRs485().receiveWhileSending, true);
+    assertThrows(
+      () => port.setRs485({ ...forcing, receiveWhileSending: false }),
+      SettingsRefusedError,
+      "receiveWhileSending",
+    );
+  },
+);
