@@ -25,4 +25,5 @@ export type { SerialSettings } from "./settings.ts";
 export type { SerialInputSignals, SerialOutputSignals } from "./signals.ts";
 
 export { type WebSerialPort, webSerialPort } from "./web.ts";
+export { installWebSerial } from "./web_install.ts";
 export type { WebSerialOptions } from "./web_options.ts";

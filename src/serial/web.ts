@@ -5,6 +5,7 @@ import { checkText } from "../check.ts";
 import { portsUnder } from "./list.ts";
 import { openSerial, type SerialOptions, type SerialPort } from "./port.ts";
 import type { SerialInputSignals, SerialOutputSignals } from "./signals.ts";
+import { ConnectionTarget, fire } from "./web_events.ts";
 import {
   checkRanges,
   completeOptions,
@@ -20,9 +21,9 @@ export interface WebSerialPort extends EventTarget {
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>> | null;
   /** The output, or `null` when the port is closed or the device has gone. Closing it waits until all was sent. */
   readonly writable: WritableStream<BufferSource | Uint8Array> | null;
-  /** For the "connect" event, which is never fired. */
+  /** For the "connect" event, which only a port from `navigator.serial` gets. */
   onconnect: ((event: Event) => void) | null;
-  /** For the "disconnect" event, which is fired when a stream finds that the device has gone. */
+  /** For the "disconnect" event, which any port gets when one of its streams finds that the device has gone. */
   ondisconnect: ((event: Event) => void) | null;
   /** The USB ids, where the device has them and the system tells. */
   getInfo(): { usbVendorId?: number; usbProductId?: number };
@@ -56,20 +57,44 @@ interface Opened {
   readonly streams: WebStreams;
 }
 
-class WebPort extends EventTarget implements WebSerialPort {
-  onconnect: ((event: Event) => void) | null = null;
-  ondisconnect: ((event: Event) => void) | null = null;
+export type UsbIds = ReturnType<WebSerialPort["getInfo"]>;
+
+/** The `navigator.serial` that a port came from. */
+export interface PortParent {
+  readonly target: EventTarget;
+  onCount(change: number): void;
+}
+
+export class WebPort extends ConnectionTarget implements WebSerialPort {
   readonly #path: string;
+  readonly #parent: PortParent | undefined;
   #state: "closed" | "open" | "closing" | "forgotten" = "closed";
   #opened: Opened | undefined;
+  /** What the last event said. */
+  #isPresent = false;
+  #ids: UsbIds = {};
 
-  constructor(path: string) {
-    super();
-    this.#path = path;
-    this.addEventListener(
-      "disconnect",
-      (event) => this.ondisconnect?.(event as Event),
-    );
+  constructor(path: string, parent?: PortParent) {
+    super(parent?.onCount);
+    this.#path = checkText("use the port", path);
+    this.#parent = parent;
+  }
+
+  get isForgotten(): boolean {
+    return this.#state === "forgotten";
+  }
+
+  /** Whether it is still open on a device that has gone, and so cannot serve the next. */
+  get isStale(): boolean {
+    return this.#opened?.port.connected === false;
+  }
+
+  /** Fires an event if this is news. */
+  notePresence(isPresent: boolean): void {
+    if (isPresent === this.#isPresent || this.isForgotten) return;
+    this.#isPresent = isPresent;
+    if (isPresent) this.getInfo();
+    fire(isPresent ? "connect" : "disconnect", this, this.#parent?.target);
   }
 
   get connected(): boolean {
@@ -85,13 +110,19 @@ class WebPort extends EventTarget implements WebSerialPort {
     return this.#opened?.streams.writable ?? null;
   }
 
-  getInfo(): { usbVendorId?: number; usbProductId?: number } {
+  getInfo(): UsbIds {
     const device = resolvePath(this.#path);
     const found = portsUnder("", HOST_ABI.os).find(({ path }) =>
       path === device
     );
-    if (found?.usbVendorId === undefined) return {};
-    return { usbVendorId: found.usbVendorId, usbProductId: found.usbProductId };
+    // A listener for "disconnect" asks which device it was.
+    if (found !== undefined) {
+      const { usbVendorId, usbProductId } = found;
+      this.#ids = usbVendorId === undefined
+        ? {}
+        : { usbVendorId, usbProductId };
+    }
+    return { ...this.#ids };
   }
 
   #checkState(action: string, wanted: "closed" | "open"): void {
@@ -109,13 +140,13 @@ class WebPort extends EventTarget implements WebSerialPort {
       checkRanges(complete);
       const { bufferSize, ...settings } = complete;
       const port = openSerial(this.#path, settings as SerialOptions);
-      const onLost = (): boolean =>
-        this.dispatchEvent(new Event("disconnect", { bubbles: true }));
+      const onLost = (): void => this.notePresence(false);
       this.#opened = {
         port,
         streams: new WebStreams(port, bufferSize, onLost),
       };
       this.#state = "open";
+      this.#isPresent = true;
     });
   }
 
@@ -185,5 +216,5 @@ class WebPort extends EventTarget implements WebSerialPort {
  * ```
  */
 export function webSerialPort(path: string): WebSerialPort {
-  return new WebPort(checkText("use the port", path));
+  return new WebPort(path);
 }
