@@ -25,7 +25,11 @@ import {
   type KeyboardOptions,
 } from "./keyboard.ts";
 import { startReports } from "./reports.ts";
-import { actOnSignalKeys, actsAsSignalKey } from "./signal_keys.ts";
+import {
+  actOnSignalKeys,
+  actsAsSignalKey,
+  encodesKeys,
+} from "./signal_keys.ts";
 import { isModifier, isReport } from "../decode/typed.ts";
 
 /** Options of {@linkcode readKeys}. */
@@ -38,11 +42,11 @@ export interface ReadKeysOptions extends RestoreOptions, ScreenOptions {
   escapeTimeout?: number;
   /** Ask for pastes as one event each. */
   paste?: boolean;
-  /** Ask for clicks, drags and the wheel. */
-  mouse?: boolean;
+  /** Ask for clicks, drags and the wheel. `"motion"` also reports the pointer with no button held. */
+  mouse?: boolean | "motion";
   /** Ask to hear when the window gains or loses the focus. */
   focus?: boolean;
-  /** Ask for the kitty keyboard protocol, which adds repeats and releases. `"presses"` leaves those out. */
+  /** Ask for the kitty keyboard protocol, which adds repeats and releases. `"presses"` asks only for keys such as Shift+Enter. */
   kitty?: boolean | "presses";
   /** Let Ctrl-C, Ctrl-\ and Ctrl-Z act as usual, even while the loop's body awaits. Default: `false`. */
   signalKeys?: boolean;
@@ -110,14 +114,16 @@ class KeyLoop {
 
   constructor(options: ReadKeysOptions, operation: Operation) {
     const { signalKeys = false } = options;
-    this.#keyboard = openKeyboard("read keys", options, signalKeys);
+    // The escapes go on with the reports, after ours.
+    const screen = { ...options, escapes: [] };
+    this.#keyboard = openKeyboard("read keys", screen, signalKeys);
     this.#options = options;
     this.#operation = operation;
   }
 
   start(): void {
     const keyboard = this.#keyboard;
-    const { signal, kitty, signalKeys, onStart } = this.#options;
+    const { signal, kitty, escapes = [], signalKeys, onStart } = this.#options;
     // A failure shows when the generator ends.
     const onAbort = (): void => void this.end().catch(() => {});
     signal?.addEventListener("abort", onAbort);
@@ -125,7 +131,7 @@ class KeyLoop {
     if (keyboard.previous !== undefined) {
       this.#takeResize = watchSize(keyboard);
       this.#endReports = startReports(keyboard, this.#options);
-      if (kitty && signalKeys) {
+      if (signalKeys && (kitty || escapes.some(encodesKeys))) {
         actOnSignalKeys(keyboard, this.#background).catch((error) =>
           this.#operation.cancel(error)
         );
@@ -150,6 +156,9 @@ class KeyLoop {
     if (signalKeys && actsAsSignalKey(this.#keyboard, event)) return true;
     if (kitty === "presses" && event.type === "key" && event.release) {
       return true;
+    }
+    if (event.type === "mouse" && event.action === "release") {
+      return event.button.startsWith("wheel");
     }
     // We ask kitty for every key, but a modifier by itself is no key on other terminals.
     return Boolean(kitty) && isModifier(event);
@@ -193,20 +202,24 @@ async function* generate(
   }
 }
 
+function checkSwitchOr(word: string, name: string, value: unknown): void {
+  if (value === word || value === undefined || typeof value === "boolean") {
+    return;
+  }
+  throw new TypeError(
+    `Cannot use option ${name}: ${show(value)} is not true, false or "${word}"`,
+  );
+}
+
 function checkReadKeysOptions(options: ReadKeysOptions): void {
-  const { fd, kitty, escapeTimeout = ESCAPE_TIMEOUT_MS } = checkObject(
+  const { fd, escapeTimeout = ESCAPE_TIMEOUT_MS } = checkObject(
     "read keys",
     options,
   );
   checkModeOptions("read keys", options);
-  checkSwitches(options, ["paste", "mouse", "focus", "signalKeys"]);
-  if (
-    kitty !== "presses" && kitty !== undefined && typeof kitty !== "boolean"
-  ) {
-    throw new TypeError(
-      `Cannot use option kitty: ${show(kitty)} is not true, false or "presses"`,
-    );
-  }
+  checkSwitches(options, ["paste", "focus", "signalKeys"]);
+  checkSwitchOr("motion", "mouse", options.mouse);
+  checkSwitchOr("presses", "kitty", options.kitty);
   checkCallbacks(options, ["onStart"]);
   checkMilliseconds("use option escapeTimeout", escapeTimeout);
   if (fd !== undefined) descriptorOf(fd);

@@ -16,21 +16,32 @@ const REPORTS = {
   kitty: { on: "\x1b[>31u", off: "\x1b[<u" },
 } as const;
 
-/** Every flag but the one for repeats and releases. */
-const KITTY_PRESSES = { on: "\x1b[>29u", off: REPORTS.kitty.off };
+/** Enough for Shift+Enter. Text stays plain, as iTerm2 drops accents once all keys are sequences. */
+const KITTY_PRESSES = { on: "\x1b[>5u", off: REPORTS.kitty.off };
+/** Goes on top of `mouse`. Ending any mouse mode ends them all, so that one is asked for again. */
+const MOTION = { on: "\x1b[?1003h", off: "\x1b[?1003l\x1b[?1002h" };
+
+/** Mouse and focus reports, and kitty's protocol, come whether or not the user types. */
+const ASKS_FOR_REPORTS = /\[\?([\d;]*;)?100[0-4](;[\d;]*)?h|\[[>=][1-9][\d;]*u/;
 
 export interface ReportOptions extends RestoreOptions {
   readonly paste?: boolean;
-  readonly mouse?: boolean;
+  readonly mouse?: boolean | "motion";
   readonly focus?: boolean;
   readonly kitty?: boolean | "presses";
+  readonly escapes?: readonly Feature[];
 }
 
+/** The program's own escapes come last, since a terminal obeys the last of two that conflict. */
 function featuresOf(options: ReportOptions): Feature[] {
-  const names = ["paste", "mouse", "focus", "kitty"] as const;
-  return names.filter((name) => options[name]).map((name) =>
-    options[name] === "presses" ? KITTY_PRESSES : REPORTS[name]
-  );
+  const { paste, mouse, focus, kitty, escapes = [] } = options;
+  const features: Feature[] = [];
+  if (paste) features.push(REPORTS.paste);
+  if (mouse) features.push(REPORTS.mouse);
+  if (mouse === "motion") features.push(MOTION);
+  if (focus) features.push(REPORTS.focus);
+  if (kitty) features.push(kitty === "presses" ? KITTY_PRESSES : REPORTS.kitty);
+  return [...features, ...escapes];
 }
 
 /**
@@ -44,10 +55,11 @@ export function startReports(
   const features = featuresOf(options);
   if (features.length === 0) return () => undefined;
   const { source } = keyboard;
-  const comeUnasked = features.some((feature) => feature !== REPORTS.paste);
+  const comeUnasked = features.some(({ on }) => ASKS_FOR_REPORTS.test(on));
   const { mode } = startMode(keyboard.fd, () => {}, {
     signals: options.signals,
-  }, { features });
+    escapes: features,
+  });
   keyboard.onClose(() => {
     source.reporters.delete(mode);
     mode.end();

@@ -246,7 +246,7 @@ test("onStart comes once the screen is on, and kitty's presses leave releases ou
   const next = keys.next();
   assertEquals(
     await pty.master.readUntil("frame"),
-    "\x1b[?1049h\x1b[>29uframe",
+    "\x1b[?1049h\x1b[>5uframe",
   );
   await pty.master.write("\x1b[97;1:3u\x1b[98u");
   assertEquals(brief((await next).value), "b");

@@ -5,6 +5,13 @@ import { test } from "../support/test.ts";
 
 const OWN_TERMINAL = { needs: ["TIOCGSID", "Linux"] };
 const CTRL_C = ["\x03", "\x1b[99;5u", "\x1b[27;5;99~"];
+const MODIFY_OTHER_KEYS = JSON.stringify([{
+  on: "\x1b[>4;2m",
+  off: "\x1b[>4m",
+}]);
+const BUSY = `
+  console.log("Press any key.");
+  await new Promise((resolve) => setTimeout(resolve, 1e6));`;
 
 const ask = (options = "") => `
   const asked = tty.readKey(${options});
@@ -74,3 +81,23 @@ test(
     assertEquals((await session.terminal.status).signal, "SIGINT");
   },
 );
+
+for (
+  const [options, keys, signal] of [
+    [`escapes: ${MODIFY_OTHER_KEYS}`, "\x1b[27;5;99~", "SIGINT"],
+    ["kitty: 'presses'", "\x1b[1089;5u", "SIGINT"],
+    ["kitty: true", "\x1b[52;5u", "SIGQUIT"],
+  ]
+) {
+  test(
+    `${keys.slice(1)} sends ${signal} while a loop's body awaits`,
+    OWN_TERMINAL,
+    async () => {
+      await using session = await atQuestion(`
+      Deno.addSignalListener("${signal}", () => console.log("heard"));
+      ${inLoop(`signalKeys: true, ${options}`, BUSY)}`);
+      await session.send(keys);
+      await session.expect("heard");
+    },
+  );
+}
