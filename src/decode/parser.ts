@@ -20,6 +20,8 @@ type State =
   | "stringEscape"
   | "oldMouse";
 
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
 // Building an event costs more than decoding it, so the common ones are shared.
 let asciiKeys: readonly KeyInput[] | undefined;
 const characterCache = new Map<number, KeyInput>();
@@ -208,14 +210,13 @@ export class Parser {
     const lead = held[0];
     if (!continuesCharacter(lead, this.#length, byte)) return this.#giveUp();
     this.#hold(byte);
-    const size = characterSize(lead);
-    if (this.#length < size) return true;
-    let code = lead & 0x7f >> size;
-    for (let at = 1; at < size; at++) code = code << 6 | held[at] & 0x3f;
-    return this.#finish(
-      characterCache.get(code) ??
-        remember(characterCache, code, characterKey(code)),
-    );
+    if (this.#length < characterSize(lead)) return true;
+    let key = 0;
+    for (let at = 0; at < this.#length; at++) key = key << 8 | held[at];
+    const known = characterCache.get(key);
+    if (known !== undefined) return this.#finish(known);
+    const event = characterKey(this.#text().codePointAt(0)!);
+    return this.#finish(remember(characterCache, key, event));
   }
 
   /** From a keyboard, what would be any other sequence is Alt and a key. */
@@ -255,11 +256,7 @@ export class Parser {
   }
 
   #text(): string {
-    let text = "";
-    for (let at = 0; at < this.#length; at++) {
-      text += String.fromCharCode(this.#held[at]);
-    }
-    return text;
+    return utf8.decode(this.#held.subarray(0, this.#length));
   }
 
   /** Up to six bytes after `ESC [` or `ESC O` fit in one number, and up to four in a small integer. */

@@ -12,12 +12,30 @@ const PASTE_END: Uint8Array = Uint8Array.from(
   (character) => character.charCodeAt(0),
 );
 
+/** In a paste's text, U+FFFD may be itself or bytes that are not UTF-8. A password must know which. */
+const originals = new WeakMap<PasteInput, Uint8Array>();
+const DECODING = { ignoreBOM: true };
+
+/** The bytes that a paste's text came from. */
+export function pastedBytes(event: PasteInput): Uint8Array {
+  return originals.get(event) ?? new TextEncoder().encode(event.text);
+}
+
+/** A paste without its first `count` bytes. */
+export function restOfPaste(event: PasteInput, count: number): PasteInput {
+  const bytes = pastedBytes(event).subarray(count);
+  const text = new TextDecoder("utf-8", DECODING).decode(bytes);
+  const rest = { ...event, text };
+  originals.set(rest, bytes);
+  return rest;
+}
+
 export class Paste {
   #bytes = new Uint8Array(256);
   #length = 0;
   /** How much of the end marker the latest bytes spell. */
   #matched = 0;
-  readonly #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  readonly #decoder = new TextDecoder("utf-8", DECODING);
 
   readonly #onEvent: (event: PasteInput, size: number) => void;
   /** The bytes of markers that the next event came from. */
@@ -88,13 +106,15 @@ export class Paste {
   }
 
   #emit(complete: boolean, more: boolean): void {
-    const text = this.#decoder.decode(this.#bytes.subarray(0, this.#length), {
-      stream: more,
-    });
+    const bytes = this.#bytes.subarray(0, this.#length);
+    const text = this.#decoder.decode(bytes, { stream: more });
+    const event: PasteInput = { type: "paste", text, complete };
+    // Any other text gives its bytes back exactly.
+    if (text.includes("\ufffd")) originals.set(event, bytes.slice());
     const end = complete ? PASTE_END.length : 0;
     const size = this.#markers + this.#length + end;
     this.#length = 0;
     this.#markers = 0;
-    this.#onEvent({ type: "paste", text, complete }, size);
+    this.#onEvent(event, size);
   }
 }

@@ -9,6 +9,7 @@ import { interruptJob, suspend } from "../modes/job_control.ts";
 import { makeTransparent, type RestoreOptions } from "../modes/modes.ts";
 import type { Termios } from "../termios/termios.ts";
 import type { InputEvent } from "../decode/events.ts";
+import { pastedBytes, restOfPaste } from "../decode/paste.ts";
 import { Keyboard } from "./keyboard.ts";
 import { MaskedLine } from "./masked_line.ts";
 import {
@@ -85,8 +86,9 @@ class Prompt {
 
   #type(event: InputEvent): LineEvent | undefined {
     if (event.type !== "paste") return this.line.type(event);
-    const { ending, rest } = this.line.paste(event.text);
-    if (rest !== "") this.#keyboard.source.giveBack({ ...event, text: rest });
+    const { ending, length } = this.line.paste(pastedBytes(event));
+    const rest = restOfPaste(event, length);
+    if (rest.text !== "") this.#keyboard.source.giveBack(rest);
     return ending;
   }
 

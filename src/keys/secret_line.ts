@@ -10,6 +10,8 @@ import { type KeySignal, signalOf, typedText } from "../decode/typed.ts";
 export const MAX_SECRET_LENGTH = 4096;
 /** Stands for bytes that are not UTF-8. It can be erased like a character, and no key types it. */
 const GARBLED = "\udc00";
+const CR = 0x0d;
+const LF = 0x0a;
 
 export type LineEvent = "enter" | "eof" | KeySignal;
 type Special = "VEOF" | "VERASE" | "VKILL" | "VWERASE" | "VLNEXT";
@@ -55,24 +57,20 @@ export class SecretLine {
     this.#append(text);
   }
 
-  /** Types a paste, as far as the first key that ends the line. Returns that, and the rest of the text. */
-  paste(text: string): { ending?: LineEvent; rest: string } {
+  /** Types a paste, as far as the first key that ends the line. Returns that, and how many bytes it took. */
+  paste(bytes: Uint8Array): { ending?: LineEvent; length: number } {
     const parser = new Parser();
-    const encoder = new TextEncoder();
-    let length = 0;
-    for (const character of text) {
-      length += character.length;
-      // The decoder has put U+FFFD there for bytes that are not UTF-8.
-      const isGarbled = character === "\ufffd";
-      const bytes = isGarbled ? Uint8Array.of(0xff) : encoder.encode(character);
-      for (const event of parser.push(bytes)) {
+    for (let length = 1; length <= bytes.length; length++) {
+      const events = parser.push(bytes.subarray(length - 1, length));
+      if (length === bytes.length) events.push(...parser.flush());
+      for (const event of events) {
         const ending = this.type(event);
         if (ending === undefined) continue;
-        if (text.startsWith("\r\n", length - 1)) length++;
-        return { ending, rest: text.slice(length) };
+        const isCrLf = bytes[length - 1] === CR && bytes[length] === LF;
+        return { ending, length: isCrLf ? length + 1 : length };
       }
     }
-    return { rest: "" };
+    return { length: bytes.length };
   }
 
   #edit(text: string): LineEvent | undefined {

@@ -57,6 +57,7 @@ for (
       "cafe",
     ],
     ["U+FFFD itself", "\ufffd\r", "\ufffd"],
+    ["U+FFFD in a paste", "\x1b[200~a\ufffd\r\x1b[201~", "a\ufffd"],
     ["Ctrl-D on an empty line", "\x04", null],
     ["Ctrl-D in a line", "a\x04b\n", "ab"],
   ]
@@ -167,6 +168,15 @@ test("input that is not UTF-8 is refused, and not shown", async () => {
     assert(secret instanceof Deno.errors.InvalidData);
     assert(/UTF-8/.test(secret.message) && !/caf/.test(secret.message));
   }
+});
+
+test("bytes that are not UTF-8 in a paste's second line spoil only that line", async () => {
+  using pty = openPty();
+  const options = { fd: pty.slave, discardTypeahead: false };
+  const first = readPassword(options);
+  await pty.master.write(latin1("\x1b[200~one\rcaf\xe9\r\x1b[201~"));
+  assertEquals(await first, "one");
+  await assertRejects(() => readPassword(options), Deno.errors.InvalidData);
 });
 
 test("Ctrl-C interrupts in every encoding", async () => {
