@@ -10,12 +10,15 @@ function widthOf(character: string): number {
   return wide.test(character) ? 2 : 1;
 }
 
+/** An emoji with a skin tone, joined emoji and a flag are each drawn as one. */
+const EMOJI_SEQUENCE =
+  /\p{Emoji}(\p{Emoji_Modifier}|\ufe0f|\u200d\p{Emoji})+|\p{Regional_Indicator}{2}/gu;
+
 function cellsIn(text: string): number {
   const bytes = new EscapeFilter().textIn(new TextEncoder().encode(text));
+  const shown = new TextDecoder().decode(bytes).replace(EMOJI_SEQUENCE, "🙂");
   let cells = 0;
-  for (const character of new TextDecoder().decode(bytes)) {
-    cells += widthOf(character);
-  }
+  for (const character of shown) cells += widthOf(character);
   return cells;
 }
 
