@@ -1,7 +1,13 @@
 import { tcgetattr } from "../calls/attributes.ts";
-import { unlessGone } from "../calls/errors.ts";
-import type { Fd } from "../calls/fd.ts";
+import {
+  codedError,
+  isGoneError,
+  TermiosError,
+  unlessGone,
+} from "../calls/errors.ts";
+import { descriptorOf, type Fd } from "../calls/fd.ts";
 import { isControlling } from "../calls/identity.ts";
+import { isatty } from "../calls/session.ts";
 import { tcgetwinsize } from "../calls/window_size.ts";
 import { checkObject, checkSwitches, checkText } from "../check.ts";
 import { Operation } from "../io/operation.ts";
@@ -12,9 +18,11 @@ import type { InputEvent } from "../decode/events.ts";
 import { pastedBytes, restOfPaste } from "../decode/paste.ts";
 import { Keyboard } from "./keyboard.ts";
 import { MaskedLine } from "./masked_line.ts";
+import { readPipedSecret } from "./piped_secret.ts";
 import {
   type LineEvent,
   MAX_SECRET_LENGTH,
+  type Secret,
   SecretLine,
 } from "./secret_line.ts";
 
@@ -24,7 +32,7 @@ export interface PasswordOptions extends RestoreOptions {
   prompt?: string;
   /** Shown for each character, such as `"*"`. Default: nothing. */
   mask?: string;
-  /** The terminal to ask on. Default: stdin, or `/dev/tty` when stdin is piped. */
+  /** The terminal to ask on, or a pipe or file to read one line from. Default: stdin, or `/dev/tty` when stdin is piped. */
   fd?: Fd;
   /** Aborting it restores the terminal and rejects with its reason. */
   signal?: AbortSignal;
@@ -115,7 +123,7 @@ function makeSecret(settings: Termios): void {
 async function ask(
   options: PasswordOptions,
   operation: Operation,
-): Promise<{ ending: Ending; line: SecretLine; isOurs: boolean }> {
+): Promise<Secret | null> {
   const { prompt = "Password: ", mask = "", fd, signals, guardian } = options;
   const { discardTypeahead = true } = options;
   using keyboard = new Keyboard({ fd, signals, guardian }, {
@@ -123,26 +131,65 @@ async function ask(
     role: "prompt",
     change: makeSecret,
   });
+  // A terminal that has hung up has no settings.
+  if (keyboard.previous === undefined) return null;
   const isOurs = isControlling(keyboard.fd);
   const asking = new Prompt(keyboard, operation, prompt, mask);
   if (discardTypeahead) await keyboard.discardTypeahead(operation);
   await keyboard.settle(operation);
   const ending = await asking.run();
-  return { ending, line: asking.line, isOurs };
+  if (ending === "enter") return asking.line;
+  if (ending === "eof" || ending === "hangup") return null;
+  // The program's listener must find the terminal as it was.
+  keyboard[Symbol.dispose]();
+  // A key on someone else's terminal must not end this process.
+  if (isOurs) await interruptJob(ending);
+  throw new Deno.errors.Interrupted(
+    "Cannot read a password: it was interrupted from the keyboard",
+  );
 }
 
-function secretOf(line: SecretLine): string {
-  if (line.overflowed) {
+function hasHungUp(fd: number): boolean {
+  try {
+    tcgetattr(fd);
+    return false;
+  } catch (error) {
+    return error instanceof TermiosError && error.code === "EIO";
+  }
+}
+
+/** A terminal that goes at any step gives `null`. Never having had one is an error. */
+async function askUnlessGone(
+  options: PasswordOptions,
+  operation: Operation,
+): Promise<Secret | null> {
+  try {
+    return await ask(options, operation);
+  } catch (error) {
+    if (!isGoneError(error) || error === options.signal?.reason) throw error;
+    const { syscall, code } = error as TermiosError;
+    if (syscall !== "open" || hasHungUp(0)) return null;
+    throw codedError(
+      syscall,
+      code,
+      "Cannot read a password: this process has no controlling terminal; start it from one " +
+        "(ssh -t, docker run -it), or pipe the password in and pass { fd: Deno.stdin }",
+    );
+  }
+}
+
+function checkSecret({ text, overflowed, isGarbled }: Secret): string {
+  if (overflowed) {
     throw new RangeError(
       `Cannot read a password: it is longer than ${MAX_SECRET_LENGTH} characters`,
     );
   }
-  if (line.isGarbled) {
+  if (isGarbled) {
     throw new Deno.errors.InvalidData(
-      "Cannot read a password: the terminal sent bytes that are not UTF-8; set its encoding to UTF-8",
+      "Cannot read a password: it has bytes that are not UTF-8; set the encoding of the terminal or the file to UTF-8",
     );
   }
-  return line.text;
+  return text;
 }
 
 /**
@@ -152,8 +199,8 @@ function secretOf(line: SecretLine): string {
  * not UTF-8 rejects with `Deno.errors.InvalidData`, and too much with a `RangeError`.
  *
  * @throws {TermiosError} `ENXIO` if no `fd` is given and the process has no
- * terminal, `ENOTTY` if `fd` is none, and `EBUSY` if a read of `Deno.stdin` is
- * waiting, which would take part of the secret.
+ * terminal, and `EBUSY` if a read of `Deno.stdin` is waiting, which would take
+ * part of the secret.
  *
  * @example
  * ```ts ignore
@@ -171,16 +218,11 @@ export async function readPassword(
   );
   checkText("show the prompt", prompt);
   checkText("show the mask", mask);
-  checkSwitches(options, ["discardTypeahead"]);
+  checkSwitches(options, ["discardTypeahead", "signals", "guardian"]);
   const operation = new Operation("read a password", { signal });
   operation.check();
-  if (fd !== undefined) tcgetattr(fd);
-  const { ending, line, isOurs } = await ask(options, operation);
-  if (ending === "enter") return secretOf(line);
-  if (ending === "eof" || ending === "hangup") return null;
-  // A key on someone else's terminal must not end this process.
-  if (isOurs) await interruptJob(ending);
-  throw new Deno.errors.Interrupted(
-    "Cannot read a password: it was interrupted from the keyboard",
-  );
+  const secret = fd === undefined || isatty(fd)
+    ? await askUnlessGone(options, operation)
+    : await readPipedSecret(descriptorOf(fd), operation);
+  return secret === null ? null : checkSecret(secret);
 }

@@ -16,8 +16,15 @@ const LF = 0x0a;
 export type LineEvent = "enter" | "eof" | KeySignal;
 type Special = "VEOF" | "VERASE" | "VKILL" | "VWERASE" | "VLNEXT";
 
-export class SecretLine {
-  /** Whether something typed was dropped for want of room. */
+export interface Secret {
+  readonly text: string;
+  /** Whether a part was dropped for want of room. */
+  readonly overflowed: boolean;
+  /** Whether a part was not UTF-8. */
+  readonly isGarbled: boolean;
+}
+
+export class SecretLine implements Secret {
   overflowed = false;
   /** Characters as a person counts them. */
   readonly #characters: string[] = [];

@@ -73,6 +73,23 @@ test("the mask follows characters and erasures", async () => {
   });
 });
 
+test("a mask of one emoji is erased as two cells, however it is made up", async () => {
+  for (const mask of ["👍", "👍🏽", "👩‍👩‍👧", "❤️", "🇩🇪", "1️⃣"]) {
+    const { shown } = await ask("a\x7f\r", { mask });
+    assertEquals(shown, `${mask}\b \b\b \b`);
+  }
+});
+
+test("a terminal that goes before the prompt is written gives null", async () => {
+  using pty = openPty();
+  const answer = readPassword({ fd: pty.slave });
+  pty.master.close();
+  assertEquals([await answer, await readPassword({ fd: pty.slave })], [
+    null,
+    null,
+  ]);
+});
+
 test("a password that is too long is refused, not cut", async () => {
   assert((await ask(`${"x".repeat(4097)}\r`)).secret instanceof RangeError);
 });

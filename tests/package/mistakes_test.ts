@@ -20,7 +20,7 @@ const MISTAKES = {
   ],
   "no terminal": [
     "await tty.readPassword()",
-    /no controlling terminal; start it from one/,
+    /no controlling terminal; start it from one .* pass { fd: Deno.stdin }/,
   ],
   "Windows": [
     `Deno.build = { ...Deno.build, os: "windows" }; (await import(${
