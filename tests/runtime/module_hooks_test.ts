@@ -45,8 +45,8 @@ test("other modules load as before", async () => {
   const files = {
     "typed.ts": "export default 1 as number;",
     "data.json": "2",
-    "node_modules/node-pty-extras/package.json": '{ "type": "commonjs" }',
-    "node_modules/node-pty-extras/index.js": "module.exports = 3;",
+    "node_modules/node-pty-extras/package.json": '{ "main": "index.cjs" }',
+    "node_modules/node-pty-extras/index.cjs": "module.exports = 3;",
   };
   Deno.mkdirSync(tempPath("node_modules/node-pty-extras"), { recursive: true });
   for (const [name, code] of Object.entries(files)) {
