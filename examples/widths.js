@@ -19,12 +19,41 @@ function wcwidth(code) {
 /** In xterm.js 5, bit 0 says that a character joins the cell before, and the next two hold the width. */
 function charProperties(code, preceding) {
   const width = wcwidth(code);
-  const joins = width === 0 && preceding > 1;
-  return joins ? preceding | 1 : width << 1;
+  return width === 0 ? preceding | 1 : width << 1;
+}
+
+/** Adds a mark to the last character of the row from which the cursor's row has wrapped. */
+function joinRowAbove(terminal, mark) {
+  const { lines, ybase, y } = terminal._core.buffer;
+  const row = ybase + y;
+  if (row === 0 || !lines.get(row).isWrapped) return;
+  const above = lines.get(row - 1);
+  const endsWide = above.getWidth(terminal.cols - 1) === 0;
+  above.addCodepointToCell(terminal.cols - (endsWide ? 2 : 1), mark, 0);
+  terminal.refresh(0, y);
+}
+
+/**
+ * readline wraps as soon as a row is full, so the last letter's marks arrive in column 0.
+ * There xterm.js gives a mark a cell, and only its private members can prevent that.
+ */
+function keepMarksOutOfFirstColumn(terminal) {
+  const handler = terminal._core._inputHandler;
+  const print = handler.print.bind(handler);
+  handler.print = (codes, start, end) => {
+    const isFirstColumn = terminal.buffer.active.cursorX === 0;
+    while (isFirstColumn && start < end && wcwidth(codes[start]) === 0) {
+      joinRowAbove(terminal, codes[start]);
+      start++;
+    }
+    print(codes, start, end);
+  };
 }
 
 /** The terminal needs `allowProposedApi`. */
-export function useLibcWidths({ unicode }) {
+export function useLibcWidths(terminal) {
+  const { unicode } = terminal;
   unicode.register({ version: "libc", wcwidth, charProperties });
   unicode.activeVersion = "libc";
+  keepMarksOutOfFirstColumn(terminal);
 }
