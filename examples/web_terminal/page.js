@@ -58,6 +58,14 @@ for (const button of document.querySelectorAll("#keys button")) {
   };
 }
 
+// Tab is the shell's. A terminal sends this key as a plain Enter, so no program misses it.
+screen.attachCustomKeyEventHandler((event) => {
+  if (!(event.ctrlKey && event.shiftKey && event.key === "Enter")) return true;
+  event.preventDefault();
+  document.querySelector("#keys button").focus();
+  return false;
+});
+
 // Ctrl-W closes a tab, and a page cannot have that key. It can have the browser ask first.
 addEventListener("beforeunload", (event) => {
   if (socket.readyState === WebSocket.OPEN) event.preventDefault();

@@ -72,6 +72,35 @@ test(
     }),
 );
 
+test(
+  "a long read with no space leaves the list beside the terminal",
+  CHROMIUM,
+  () =>
+    withPage(async (page) => {
+      const layout = () =>
+        page.evaluate(`{
+      const { offsetTop, offsetLeft, scrollWidth } = document.querySelector("#log");
+      [offsetTop, offsetLeft, scrollWidth <= document.querySelector("#log").offsetWidth].join();
+    }`);
+      const before = await layout();
+      await typeLine(page, "x".repeat(200));
+      await page.shows("78 0a");
+      assertEquals(await layout(), before);
+    }),
+);
+
+test(
+  "Ctrl-Shift-V pastes, as the page says",
+  CHROMIUM,
+  () =>
+    withPage(async (page) => {
+      await page.shows("Ctrl-Shift-V");
+      await page.copy("pasted\n");
+      await page.pressWithCtrlShift("V", 86);
+      await page.shows('read "pasted\\n"');
+    }),
+);
+
 test("the page gives marks and emoji the cells that libc counts", {
   ...CHROMIUM,
   needs: ["Chromium", "Linux"],

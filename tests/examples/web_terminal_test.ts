@@ -133,6 +133,54 @@ test("marks and emoji take the cells that libc counts", {
   }
 });
 
+test(
+  "a mark takes no cell after readline's wrap, or after a colour",
+  CHROMIUM,
+  async () => {
+    const SHELL = tempPath("plain-bash");
+    Deno.writeTextFileSync(SHELL, "#!/bin/sh\nPS1='$ ' exec bash --norc", {
+      mode: 0o755,
+    });
+    await using server = await startServer("terminal", ["0"], { SHELL });
+    await using browser = await openBrowser();
+    const tab = await openTab(browser, server.url);
+    await tab.enter("echo $COLUMNS columns");
+    const [, columns] = await tab.shows(/(\d+) columns/);
+    for (
+      const [letter, mark, cells] of [["e", "\u0301", 1], ["か", "\u3099", 2]]
+    ) {
+      const start = "#".repeat(columns - "$ ".length - cells);
+      await tab.enter(`${start}${letter}${mark}next`);
+      await tab.shows(new RegExp(`#${letter}${mark}\nnext`));
+    }
+    await tab.enter(
+      String.raw`printf 'o\033[m\314\202\033[6n'; read -sd R at; echo " at $` +
+        '{at#*;}."',
+    );
+    assertEquals((await tab.shows(/ at (\d+)\./))[1], "2");
+  },
+);
+
+test(
+  "the keys that the page names reach its buttons, and paste",
+  CHROMIUM,
+  async () => {
+    await using server = await startServer("terminal");
+    await using browser = await openBrowser();
+    const tab = await openTab(browser, server.url);
+    await tab.shows(/Ctrl-Shift-Enter[^]*Ctrl-Shift-V/);
+    await tab.type("echo kept wrong");
+    await tab.pressWithCtrlShift("Enter", 13);
+    await tab.enter("");
+    await tab.shows(/echo kept\s*$/m);
+    await tab.copy("pasted");
+    await tab.pressWithCtrlShift("V", 86);
+    await tab.shows("echo kept pasted");
+    await tab.enter("");
+    await tab.shows(/^kept pasted/m);
+  },
+);
+
 test("vim shows an edit after a combining mark where it saves it", {
   ...CHROMIUM,
   needs: ["Chromium", "vim"],

@@ -4,6 +4,9 @@ import { firstMatch, tempPath } from "./programs.ts";
 import { eventually } from "./session.ts";
 import { waitingFor } from "./waiting.ts";
 
+/** The protocol's bits for modifier keys. */
+const [CTRL, SHIFT] = [2, 8];
+
 /** Headless, unless it is given the variables of an X screen. */
 export async function openBrowser(screenEnv = undefined) {
   const browser = new Deno.Command("chromium", {
@@ -92,13 +95,19 @@ async function openPage(sendToBrowser, url, width, height) {
   await send("Page.enable");
   // This resolves once the page is in place. An `evaluate` before that may fail.
   await send("Page.navigate", { url });
-  async function press(key, windowsVirtualKeyCode, text = undefined) {
+  async function press(
+    key,
+    windowsVirtualKeyCode,
+    text = undefined,
+    modifiers = 0,
+  ) {
     for (const type of ["keyDown", "keyUp"]) {
       await send("Input.dispatchKeyEvent", {
         type,
         key,
         windowsVirtualKeyCode,
         text,
+        modifiers,
       });
     }
   }
@@ -109,6 +118,15 @@ async function openPage(sendToBrowser, url, width, height) {
     type: (text) => send("Input.insertText", { text }),
     enter: () => press("Enter", 13, "\r"),
     tab: () => press("Tab", 9),
+    pressWithCtrlShift: (key, code) =>
+      press(key, code, undefined, CTRL | SHIFT),
+    /** Puts text on the browser's clipboard. */
+    async copy(text) {
+      await sendToBrowser("Browser.grantPermissions", {
+        permissions: ["clipboardReadWrite", "clipboardSanitizedWrite"],
+      });
+      await evaluate(`navigator.clipboard.writeText(${JSON.stringify(text)})`);
+    },
     /** Waits for a text or a pattern on the page, and returns the match. */
     async shows(wanted) {
       const pattern = typeof wanted === "string"
