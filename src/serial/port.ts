@@ -18,6 +18,7 @@ import {
   checkSwitches,
   checkText,
 } from "../check.ts";
+import type { ReadUntilOptions } from "../input/search.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { queuedOutput } from "../output/output_watch.ts";
@@ -35,6 +36,7 @@ import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp, onHangUp } from "./hang_up.ts";
 import { setLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
+import { type Answer, type End, Requests } from "./request.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
 import {
   checkSettings,
@@ -49,6 +51,8 @@ import {
   writeBreak,
   writeSignals,
 } from "./signals.ts";
+
+type Data = Parameters<Terminal["write"]>[0];
 
 /** Options of {@linkcode openSerial}. */
 export interface SerialOptions
@@ -84,6 +88,22 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   readonly inputQueued: number;
   /** Bytes that were written and have not left the kernel. A USB modem's driver rounds each write up. */
   readonly outputQueued: number;
+  /** For a binary protocol: a request whose answer ends in these bytes. */
+  request(
+    data: Data,
+    end: Uint8Array,
+    options?: ReadUntilOptions,
+  ): Promise<Uint8Array<ArrayBuffer>>;
+  /**
+   * Drops older input, writes `data`, and reads as `readUntil` does. Callers take turns,
+   * and the timeout starts at the turn. After a request that failed, the next first waits
+   * for the late answer and drops it: as long again as that one waited, or at least 0.5 s.
+   */
+  request(
+    data: Data,
+    end: string | RegExp,
+    options?: ReadUntilOptions,
+  ): Promise<string>;
   /** Changes the given settings at once, or throws `SettingsRefusedError` and changes none. */
   configure(changes: Partial<SerialSettings>): void;
   /** Sets DTR, RTS and break. A port with no modem lines throws a `TermiosError`. */
@@ -104,6 +124,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
+const OPEN_OPTIONS = ["exclusive", "lowLatency", "defaultTimeout"];
 const QUEUES = { input: TCIFLUSH, output: TCOFLUSH, both: TCIOFLUSH };
 
 const ABSENT =
@@ -135,6 +156,7 @@ class Port extends OpenTerminal implements SerialPort {
   #stopWatching: (() => void) | undefined;
   /** What was asked of a pty, which does not keep it. */
   readonly #framing: Partial<SerialSettings> | undefined;
+  readonly #requests: Requests = new Requests(this, this.defaultTimeout);
   #drain: Drain | undefined;
   #breaking = false;
   /** Left to the kernel, stuck output would hold up the exit, and a pty would stay locked. */
@@ -225,6 +247,24 @@ class Port extends OpenTerminal implements SerialPort {
     const action = "count queued bytes";
     this.#use(action, "ioctl", (fd) => control(action, fd, request, count));
     return count[0];
+  }
+
+  request(
+    data: Data,
+    end: Uint8Array,
+    options?: ReadUntilOptions,
+  ): Promise<Uint8Array<ArrayBuffer>>;
+  request(
+    data: Data,
+    end: string | RegExp,
+    options?: ReadUntilOptions,
+  ): Promise<string>;
+  request(
+    data: Data,
+    end: End,
+    options: ReadUntilOptions = {},
+  ): Promise<Answer> {
+    return this.#requests.run(data, end, options);
   }
 
   configure(changes: Partial<SerialSettings>): void {
@@ -390,7 +430,7 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
   checkBoolean("use option exclusive", exclusive);
   checkBoolean("use option lowLatency", lowLatency);
   checkDefaultTimeout(defaultTimeout);
-  const settings = { ...DEFAULTS, ...checkSettings(given) };
+  const settings = { ...DEFAULTS, ...checkSettings(given, OPEN_OPTIONS) };
   if (settings.baudRate === undefined) {
     throw new TypeError("Cannot open the port: the option baudRate is missing");
   }

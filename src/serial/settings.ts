@@ -69,15 +69,19 @@ const CHECKS: Readonly<
   hangUpOnClose: checkBoolean,
 };
 
-/** The settings that are given, each checked. Any other key is a mistake. */
+/** The settings that are given, each checked. Any other key is a mistake, whose error also names `otherOptions`. */
 export function checkSettings(
   given: Partial<SerialSettings>,
+  otherOptions: readonly string[] = [],
 ): Partial<SerialSettings> {
   const entries = Object.entries(given).filter(([, value]) =>
     value !== undefined
   );
   for (const [name, value] of entries) {
-    checkOneOf("use that option", name, Object.keys(CHECKS));
+    checkOneOf("use that option", name, [
+      ...Object.keys(CHECKS),
+      ...otherOptions,
+    ]);
     CHECKS[name as keyof SerialSettings](`set ${name}`, value);
   }
   return Object.fromEntries(entries);

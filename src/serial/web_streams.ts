@@ -136,7 +136,7 @@ export class WebStreams {
       this.#readable = null;
       controller.error(lostError());
     };
-    const stream = new ReadableStream({
+    return new ReadableStream({
       type: "bytes",
       pull: (controller) =>
         pull(controller).catch((error) => {
@@ -150,8 +150,6 @@ export class WebStreams {
         if (this.#port.connected) unlessGone(() => this.#port.flush("input"));
       },
     }, { highWaterMark: this.#bufferSize });
-    // Older versions of Deno type a byte stream's chunks more loosely.
-    return stream as ReadableStream<Chunk>;
   }
 
   #createWritable(): WritableStream<Written> {

@@ -27,22 +27,9 @@ import {
 } from "../support/programs.ts";
 import { eventually, readText, startScript } from "../support/session.ts";
 import { has, test } from "../support/test.ts";
+import { connected } from "./line.ts";
 
 const LINUX = { needs: ["Linux"] };
-
-function connected(options = {}) {
-  const pty = openPty();
-  const port = openSerial(pty.name, { baudRate: 9600, ...options });
-  return {
-    port,
-    pty,
-    far: pty.master,
-    [Symbol.dispose]() {
-      port.close();
-      pty[Symbol.dispose]();
-    },
-  };
-}
 
 test("all 256 byte values pass both ways", async () => {
   using line = connected();
@@ -237,6 +224,10 @@ test("bad options are refused before the port is opened", () => {
       [{ baudRate: 9600, parity: "E" }, '"even"'],
       [{ baudRate: 9600, stopBits: 1.5 }, "stopBits"],
       [{ baudRate: 9600, flowcontrol: "none" }, '"flowControl"'],
+      [
+        { baudRate: 9600, timeout: 1 },
+        '"exclusive", "lowLatency", "defaultTimeout"',
+      ],
       [{ baudRate: 9600, exclusive: 1 }, "exclusive"],
     ]
   ) assertThrows(() => openSerial("/dev/no-such-port", options), Error, part);

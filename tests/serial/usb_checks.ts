@@ -7,6 +7,7 @@ import { failure, isPending } from "../support/errors.ts";
 import { printedBy, specifier } from "../support/programs.ts";
 import { eventually } from "../support/session.ts";
 import { test } from "../support/test.ts";
+import { connected } from "./line.ts";
 
 const DRIVER = Deno.env.get("TERMIOS_TEST_DRIVER");
 /** What the driver cannot see. */
@@ -22,19 +23,6 @@ function model() {
 }
 
 const stall = (on) => libc().ioctl(-1, 0x7fff0003n, Int32Array.of(on));
-
-function connected(options) {
-  const pty = openPty();
-  const port = openSerial(pty.name, { baudRate: 9600, ...options });
-  return {
-    port,
-    pty,
-    [Symbol.dispose]() {
-      port.close();
-      pty[Symbol.dispose]();
-    },
-  };
-}
 
 /** Holds the output: by CTS, or as a board does that reads no more. */
 function hold(port, on) {
