@@ -104,7 +104,10 @@ export interface SerialPort extends Terminal, AsyncDisposable {
     end: string | RegExp,
     options?: ReadUntilOptions,
   ): Promise<string>;
-  /** Changes the given settings at once, or throws `SettingsRefusedError` and changes none. */
+  /**
+   * Changes the given settings, or throws `SettingsRefusedError` and changes none. A new
+   * rate or framing first blocks until queued output has left, and throws if that is stuck.
+   */
   configure(changes: Partial<SerialSettings>): void;
   /** Sets DTR, RTS and break. A port with no modem lines throws a `TermiosError`. */
   setSignals(signals: SerialOutputSignals): void;
@@ -125,6 +128,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
 }
 
 const OPEN_OPTIONS = ["exclusive", "lowLatency", "defaultTimeout"];
+const WIRE_FORMAT = ["baudRate", "dataBits", "parity", "stopBits"] as const;
 const QUEUES = { input: TCIFLUSH, output: TCOFLUSH, both: TCIOFLUSH };
 
 const ABSENT =
@@ -270,12 +274,20 @@ class Port extends OpenTerminal implements SerialPort {
   configure(changes: Partial<SerialSettings>): void {
     const action = "configure the port";
     const settings = checkSettings(checkObject(action, changes));
-    this.#use(
-      action,
-      "tcsetattr",
-      (fd) => configurePort(fd, this.path, settings),
-    );
+    this.#use(action, "tcsetattr", (fd) => {
+      if (this.#wouldGarbleOutput(settings)) {
+        this.#drainBefore(action, "tcsetattr");
+      }
+      configurePort(fd, this.path, settings);
+    });
     this.#noteFraming(settings);
+  }
+
+  #wouldGarbleOutput(changes: Partial<SerialSettings>): boolean {
+    const { bytes, keptAtFlush } = this.#undrained;
+    if (bytes === 0 || keptAtFlush !== undefined) return false;
+    const after = { ...this.settings, ...changes };
+    return WIRE_FORMAT.some((name) => after[name] !== this.settings[name]);
   }
 
   setSignals(signals: SerialOutputSignals): void {
@@ -286,20 +298,20 @@ class Port extends OpenTerminal implements SerialPort {
     }
     checkSwitches(signals, names);
     this.#use("set the modem lines", "ioctl", (fd) => {
-      if (signals.break) this.#drainBeforeBreak();
+      if (signals.break) this.#drainBefore("send a break", "ioctl");
       writeSignals(fd, signals);
       if (signals.break !== undefined) this.#setBreak(signals.break);
     });
   }
 
-  /** The kernel would wait for the output too, and with no limit. */
-  #drainBeforeBreak(): void {
+  /** The kernel can wait for the output too, but with no limit. */
+  #drainBefore(action: string, syscall: string): void {
     using drain = new Drain(this.channel, this.#undrained);
     if (drain.block(() => drain.isStuck)) return;
     throw codedError(
-      "ioctl",
+      syscall,
       "EBUSY",
-      `Cannot send a break: ${this.path} has output that is stuck; flush it first`,
+      `Cannot ${action}: ${this.path} has output that is stuck; flush it first`,
     );
   }
 

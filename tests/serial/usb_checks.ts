@@ -3,7 +3,7 @@ import { assert, assertEquals } from "@std/assert";
 import { libc } from "../../ffi/mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
-import { failure, isPending } from "../support/errors.ts";
+import { assertFails, failure, isPending } from "../support/errors.ts";
 import { printedBy, specifier } from "../support/programs.ts";
 import { eventually } from "../support/session.ts";
 import { test } from "../support/test.ts";
@@ -158,6 +158,24 @@ test(
     const { code, message } = await failure(line.port.closed);
     assertEquals(code, "EIO");
     assert(message.includes(`${line.port.path} has gone`), message);
+  },
+);
+
+test(
+  "a new rate waits for what was written at the old one, unless that is stuck",
+  QUICK,
+  async () => {
+    {
+      using line = connected();
+      await line.port.write(new Uint8Array(600));
+      line.port.configure({ baudRate: 115200 });
+      assert(model().unsent <= CHIP, `${model().unsent}`);
+    }
+    using line = await held();
+    assertFails(() => line.port.configure({ baudRate: 300 }), "EBUSY", "stuck");
+    line.port.configure({ baudRate: 115200, hangUpOnClose: false });
+    line.port.flush();
+    line.port.configure({ baudRate: 300 });
   },
 );
 
