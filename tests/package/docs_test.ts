@@ -4,6 +4,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { existsSync } from "node:fs";
 import config from "../../deno.json" with { type: "json" };
+import { JSR_STAND_INS } from "../support/manual.ts";
 import { DENO, output, repoPath, tempPath } from "../support/programs.ts";
 import { test } from "../support/test.ts";
 import { ENTRIES, filesUnder, SOURCES } from "./graph.ts";
@@ -29,7 +30,10 @@ const imports = Object.fromEntries(
     [name, file],
   ) => [config.name + name.slice(1), `file://${repoPath(file)}`]),
 );
-Deno.writeTextFileSync(tempPath("deno.json"), JSON.stringify({ imports }));
+Deno.writeTextFileSync(
+  tempPath("deno.json"),
+  JSON.stringify({ imports: { ...imports, ...JSR_STAND_INS } }),
+);
 const cwd = tempPath("");
 
 test("every example type-checks", { seconds: 120 }, async () => {

@@ -4,6 +4,13 @@ import config from "../../deno.json" with { type: "json" };
 import { DENO, denoRun, repoPath, specifier, tempPath } from "./programs.ts";
 import { start } from "./session.ts";
 
+/** What the manual imports from JSR, which not every machine reaches. */
+export const JSR_STAND_INS = {
+  "jsr:@std/streams@1/text-line-stream": import.meta.resolve(
+    "./adapters/text_line_stream.ts",
+  ),
+};
+
 let files = 0;
 
 /** The one example on a page that holds this text. */
@@ -21,6 +28,7 @@ export function recipeArguments(code, port = undefined) {
   const path = tempPath(`recipe-${files++}.ts`);
   const local = code
     .replace(/"\/dev\/tty\w+"/, () => JSON.stringify(port))
+    .replace(/jsr:[^"]+/g, (name) => JSR_STAND_INS[name])
     .replace(
       /"@ttykit\/termios(.*?)"/g,
       (_, entry) => specifier(config.exports[`.${entry}`]),
