@@ -23,7 +23,7 @@ import {
   writeWord,
 } from "../termios/struct.ts";
 import { Termios } from "../termios/termios.ts";
-import { discardBufferedInput, drainWouldFreeze } from "./buffers.ts";
+import { buffers, drainWouldFreeze } from "./buffers.ts";
 import { setWithAnyRate } from "./custom_rate.ts";
 import { callError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
@@ -186,7 +186,7 @@ function setInTime(fd: number, when: number, struct: Struct): void {
     return setOrThrow(fd, TCSANOW | when & TCSASOFT, struct);
   }
   setOrThrow(fd, when, struct);
-  if (flushes) discardBufferedInput(fd);
+  if (flushes) buffers.discardInput(fd);
 }
 
 function setOrThrow(fd: number, when: number, struct: Struct): void {

@@ -4,7 +4,7 @@ import { SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { checkConstant, checkInteger, INT_MAX } from "../check.ts";
 import { now } from "../runtime/event_loop.ts";
-import { discardBufferedInput, drainWouldFreeze } from "./buffers.ts";
+import { buffers, drainWouldFreeze } from "./buffers.ts";
 import { checkedCall, descriptorOf, type Fd, queryInt } from "./fd.ts";
 
 const { actions } = HOST_ABI.constants;
@@ -161,7 +161,7 @@ export function tcflush(fd: Fd, queue: number): void {
     fd,
     (number) => system().tcflush(number, queue),
   );
-  if (queue !== actions.TCOFLUSH) discardBufferedInput(descriptorOf(fd));
+  if (queue !== actions.TCOFLUSH) buffers.discardInput(descriptorOf(fd));
 }
 
 /**

@@ -1,309 +1,166 @@
-// A terminal's reads, which wait until its unread input holds enough. They follow MIN
-// and TIME as a blocking `read` would, which the kernel does not do for us.
+// One descriptor's way to its terminal's input, and the one wait that every reader uses.
 
-import { isReady, READ } from "../../ffi/readiness.ts";
-import { now } from "../runtime/event_loop.ts";
-import type { Channel, ReadRules } from "../io/channel.ts";
-import {
-  anyOf,
-  Mutex,
-  type Operation,
-  type Subscribe,
-} from "../io/operation.ts";
+import { READ } from "../../ffi/readiness.ts";
+import { type Channel, PTY_CAPACITY } from "../io/channel.ts";
+import { LinkedList } from "../io/linked_list.ts";
+import { anyOf, type Subscribe } from "../io/notifier.ts";
+import type { Operation } from "../io/operation.ts";
 import { watch } from "../io/poller.ts";
-import type { Reader, ReaderList } from "../io/readers.ts";
 import { BUSY_BYTES, scheduler } from "../io/scheduler.ts";
 import { END, WOULD_BLOCK } from "../io/syscalls.ts";
-import type { UnreadInput } from "../io/terminal_state.ts";
+import { Reader, type ReaderList } from "./readers.ts";
+import { TerminalInput } from "./terminals.ts";
+import type { UnreadInput } from "./unread.ts";
 
-/** How long a read waits between polls, where no event would tell it of its input. */
-const LONGEST_PAUSE_MS = 100;
+/** What a wait throws at the end of input, and when its descriptor is closed. */
+export const ENDED = Symbol("ended");
 
-/** A pty's master has no MIN or TIME. The settings that it reports are its slave's. */
-export const MASTER_RULES: ReadRules = { canonical: false, min: 1, time: 0 };
+/** What `bringIn` gives to leave the kernel's input where it is, until something changes. */
+export const NOT_NOW = -3;
 
-export interface Read {
-  readonly channel: Channel;
-  /** The most bytes to bring in. */
-  readonly size: number;
-  readonly operation: Operation;
-  /** Whether the caller still has the terminal's input. */
-  mayRead(): boolean;
+/** What a reader waits for. These are called only while it has the input. */
+export interface Wanted<T> {
+  /** Gives the result if it is there, and takes its bytes. `isSilent` says that `patience` has run out. */
+  take(isSilent: boolean): T | undefined;
+  /** Reads the kernel once. Returns a count, WOULD_BLOCK, END or NOT_NOW. */
+  bringIn(): number;
+  /** Nothing has come. Gives the milliseconds until the next try, or 0 to wait no longer. */
+  patience?(): number;
+  /** The wait is about to throw this. A result prevents that. */
+  lastTry?(error: unknown): T | undefined;
+  /** Another reason to try again. */
+  readonly wakeUps?: Subscribe;
 }
 
-/** How much of the unread input a caller has examined. */
-interface Seen {
-  readonly length: number;
-  readonly version: number;
-}
-
-/** `"input"` only says to check again: a flush or a newer reader may have come between. */
-export type Outcome = "input" | "timeUp" | "end";
-
-export type Receive = (read: Read) => Promise<Outcome>;
-
-/** Hears of input in the kernel, and of any that another reader brings in. */
-export function onInput(channel: Channel): Subscribe {
-  return anyOf(
-    (notify) => watch(channel, READ, notify),
-    (notify) => channel.unread.subscribe(notify),
-  );
-}
-
-/** Call it after every wait. */
-function mustGiveWay({ operation, mayRead }: Read): boolean {
-  operation.check();
-  return !mayRead();
-}
-
-/** One try to fill, with a moment's patience. */
-function fillSoon(channel: Channel, most: number): number {
-  scheduler.waitForAnswer(channel);
-  const count = channel.fill(most);
-  const came = count === WOULD_BLOCK && scheduler.waitBriefly(channel.fd);
-  return came ? channel.fill(most) : count;
-}
-
-/** Most kernels do not announce input then, until they hold MIN bytes. */
-function hidesInput({ canonical, min, time }: ReadRules): boolean {
-  return !canonical && min > 1 && time === 0;
-}
-
-function longerPause(pause: number): number {
-  return Math.min(pause * 2, LONGEST_PAUSE_MS);
-}
-
-/** Canonical mode or MIN 1: the first input. */
-async function receiveFirst(read: Read): Promise<Outcome | undefined> {
-  const { channel, size, operation } = read;
-  const count = channel.unread.length || fillSoon(channel, size);
-  if (count !== WOULD_BLOCK) return count === END ? "end" : "input";
-  await operation.wait(onInput(channel));
-}
-
-/** MIN 0: the first input, or nothing by the deadline. */
-async function receiveBy(
-  { channel, size, operation }: Read,
-  deadline: number,
-): Promise<Outcome | undefined> {
-  const count = channel.unread.length || channel.fill(size);
-  if (count !== WOULD_BLOCK) return count === END ? "end" : "input";
-  if (now() >= deadline) return "timeUp";
-  await operation.waitAtMost(deadline - now(), onInput(channel));
-}
-
-/** MIN above 1, TIME 0. The input stays in the kernel until MIN bytes are there. A read that needs fewer must poll. */
-async function receiveAtLeast(
-  { channel, size, operation }: Read,
-  min: number,
-  pause: number,
-): Promise<Outcome | undefined> {
-  const { fd, unread } = channel;
-  const enough = Math.min(min, size);
-  const needsFewer = enough - unread.length < min;
-  const polls = needsFewer || isReady(fd, READ);
-  const room = size - unread.length;
-  if (polls && room > 0 && channel.fillAvailable(room) === END) {
-    return unread.length > 0 ? "input" : "end";
-  }
-  if (unread.length >= enough) return "input";
-  await operation.waitAtMost(polls ? pause : Infinity, onInput(channel));
-}
-
-/** MIN and TIME set: from the first byte on, until `min` came or a gap of `time` ms. */
-async function receiveUntilGap(
-  read: Read,
-  { min, time }: ReadRules,
-): Promise<Outcome | undefined> {
-  const { channel, size, operation } = read;
-  if (channel.unread.length > 0) return "input";
-  const count = channel.fill(size);
-  if (count === END) return "end";
-  if (count === WOULD_BLOCK) return void await operation.wait(onInput(channel));
-  try {
-    while (channel.unread.length < Math.min(min, size)) {
-      const came = await operation.waitAtMost(time, onInput(channel));
-      if (mustGiveWay(read)) break;
-      const room = size - channel.unread.length;
-      if (!came || room <= 0 || channel.fill(room) === END) break;
-    }
-  } catch (error) {
-    // As with a signal in C, a read that is given up ends with what it has.
-    if (channel.unread.length === 0) throw error;
-  }
-  return "input";
-}
-
-/** Each step waits once at most, so that the next follows the settings of that moment. */
-async function receiveByRules(read: Read): Promise<Outcome> {
-  let deadline: number | undefined;
-  let pause = 1;
-  const step = (rules: ReadRules): Promise<Outcome | undefined> => {
-    if (rules.canonical || rules.min === 1) return receiveFirst(read);
-    if (rules.min === 0) {
-      deadline ??= now() + rules.time;
-      return receiveBy(read, deadline);
-    }
-    if (rules.time > 0) return receiveUntilGap(read, rules);
-    pause = longerPause(pause);
-    return receiveAtLeast(read, rules.min, pause);
-  };
-  for (;;) {
-    const outcome = await step(read.channel.rules);
-    if (outcome !== undefined) return outcome;
-    if (mustGiveWay(read)) return "input";
-  }
-}
-
-/**
- * For a pty's master. The kernel gives 4 KiB at a time, and larger chunks cost their
- * consumer less. It fetches the next part while the other busy terminals have their slots.
- */
-export async function receiveInBulk(read: Read): Promise<Outcome> {
-  const { channel, size, operation } = read;
-  const { fd, unread } = channel;
-  let count = unread.length || fillSoon(channel, size);
-  while (count === WOULD_BLOCK) {
-    await operation.wait(onInput(channel));
-    if (mustGiveWay(read)) return "input";
-    count = unread.length || fillSoon(channel, size);
-  }
-  if (count === END) return "end";
-  while (count >= BUSY_BYTES && unread.length < size) {
-    await scheduler.busySlot();
-    if (operation.givenUp || !read.mayRead() || unread.length >= size) break;
-    scheduler.spinForRefill(fd);
-    count = channel.fill(size - unread.length);
-  }
-  return "input";
-}
-
-/** For a reader that wants more than it has seen, within `patience` ms. MIN and TIME do not hold it up. */
-async function receiveMore(
-  read: Read,
-  seen: Seen,
-  patience: number,
-): Promise<Outcome> {
-  const { channel, size, operation } = read;
-  const { unread } = channel;
-  const deadline = now() + patience;
-  let pause = 1;
-  while (unread.length === seen.length && unread.version === seen.version) {
-    const count = fillSoon(channel, size);
-    if (count !== WOULD_BLOCK) return count === END ? "end" : "input";
-    const left = deadline - now();
-    if (left <= 0) return "timeUp";
-    pause = hidesInput(channel.rules) ? longerPause(pause) : Infinity;
-    await operation.waitAtMost(Math.min(left, pause), onInput(channel));
-    if (mustGiveWay(read)) break;
-  }
-  return "input";
-}
-
-/** The reason with which closing a terminal cancels its reads. */
-export const CLOSED = Symbol("closed");
-
-/** The reads of one `Terminal`. They queue in order, and are as new a reader as the last of them. */
 export class Input {
   readonly channel: Channel;
+  readonly terminal: TerminalInput;
   readonly unread: UnreadInput;
-  /** Whether a consumer has the stream of these reads. */
-  isStreamed = (): boolean => false;
-  protected readonly reads: Mutex = new Mutex();
   readonly readers: ReaderList;
-  /** Not this object, which the list would keep from being collected. */
-  readonly reader: Reader = { role: "reader" };
-  readonly #receiver: Receive;
-  readonly #leaves = new Set<() => void>();
+  /** The single reads and searches that have not ended, oldest first. */
+  readonly reads = new LinkedList<Reader>();
+  /** Whether a consumer has the stream of this input. */
+  isStreamed = (): boolean => false;
+  /** The other readers, and what takes each out of the list. */
+  readonly #joined = new Map<Reader, () => void>();
   #isBusy = false;
 
-  constructor(channel: Channel, receiver: Receive = receiveByRules) {
+  constructor(channel: Channel) {
     this.channel = channel;
-    this.unread = channel.unread;
-    this.readers = channel.state.readers;
-    this.#receiver = receiver;
+    this.terminal = TerminalInput.named(channel.queues);
+    this.terminal.hold(channel);
+    this.unread = this.terminal.unread;
+    this.readers = this.terminal.readers;
   }
 
-  /** Nothing may be taken, from the kernel or from `unread`, while this says no. */
-  readonly mayRead = (): boolean => this.readers.hasInputAlone(this.reader);
-
-  /** For a pipe or a loop: makes this the terminal's newest reader, until the result is called or it is closed. */
-  join(): () => void {
-    const leave = this.readers.join(this.reader);
-    this.#leaves.add(leave);
-    return () => {
-      if (this.#leaves.delete(leave)) leave();
-    };
+  /** Makes it the terminal's newest reader, until it leaves or this is closed. */
+  join(reader: Reader): void {
+    if (this.#joined.has(reader) || !this.channel.isOpen) return;
+    this.#joined.set(reader, this.readers.join(reader));
   }
 
-  /** Runs `work` after the earlier reads. The caller has joined. */
-  queue<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
-    return this.reads.run(operation, work);
+  /** Safe to repeat. */
+  leave(reader: Reader): void {
+    const leave = this.#joined.get(reader);
+    this.#joined.delete(reader);
+    leave?.();
   }
 
-  /** One whole read. */
-  async read<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
-    const leave = this.readers.join(this.reader);
+  /** One read or search, after the earlier ones. */
+  async read<T>(operation: Operation, wanted: Wanted<T>): Promise<T> {
+    const reader = new Reader("bytes", this.reads);
+    const leaveReads = this.reads.append(reader);
+    const leaveList = this.readers.join(reader);
     try {
-      return await this.queue(operation, work);
+      return await this.until(reader, operation, wanted);
     } finally {
-      leave();
+      leaveReads();
+      leaveList();
     }
   }
 
-  /** Waits until there is unread input, by the terminal's own rules. */
-  next(size: number, operation: Operation): Promise<Outcome> {
-    const { channel, mayRead } = this;
-    if (!mayRead()) return this.#waitForOthers(operation);
-    const read = { channel, size, operation, mayRead };
-    return this.receive(read, 0, this.#receiver);
-  }
-
-  /** Waits for more than is unread now, for `patience` ms at most. */
-  more(
-    size: number,
+  /** Waits until `reader` can take what it wants. A wait that throws has taken nothing. */
+  async until<T>(
+    reader: Reader,
     operation: Operation,
-    patience = Infinity,
-  ): Promise<Outcome> {
-    const { channel, mayRead } = this;
-    if (!mayRead()) return this.#waitForOthers(operation);
-    return this.receiveMore({ channel, size, operation, mayRead }, patience);
+    wanted: Wanted<T>,
+  ): Promise<T> {
+    const { channel, readers } = this;
+    let isSilent = false;
+    let hasTurn = false;
+    /** How much has come since the last pause, and since the timeout. */
+    let burst = 0;
+    let late = 0;
+    try {
+      for (;;) {
+        operation.check();
+        if (!channel.isOpen) throw ENDED;
+        readers.refresh();
+        if (!readers.mayTake(reader)) {
+          await operation.wait(reader.wakeUps.subscribe);
+          continue;
+        }
+        const taken = wanted.take(isSilent);
+        if (taken !== undefined) return taken;
+        isSilent = false;
+        if (!hasTurn && (this.#isBusy || scheduler.turnIsDue)) {
+          await (this.#isBusy ? scheduler.busySlot() : scheduler.nextTurn());
+          hasTurn = true;
+          continue;
+        }
+        // Even a timeout of 0 gets what the kernel holds. But a flood must not hold it off.
+        if (late > PTY_CAPACITY) operation.checkTime();
+        const count = wanted.bringIn();
+        if (count === END) throw ENDED;
+        hasTurn = count < 0;
+        if (count > 0) {
+          if (operation.isOverdue()) late += Math.max(count, BUSY_BYTES);
+          burst += count;
+          this.#isBusy = burst >= BUSY_BYTES;
+          if (!this.#isBusy) scheduler.holdQueue();
+          continue;
+        }
+        const patience = wanted.patience?.() ?? Infinity;
+        isSilent = patience <= 0;
+        if (isSilent) continue;
+        burst = 0;
+        const news = this.#news(reader, wanted, count === WOULD_BLOCK);
+        await operation.waitAtMost(patience, news);
+      }
+    } catch (error) {
+      if (!readers.mayTake(reader)) throw error;
+      const taken = wanted.lastTry?.(error);
+      if (taken === undefined) throw error;
+      return taken;
+    }
   }
 
-  protected receiveMore(read: Read, patience: number): Promise<Outcome> {
-    // Taken before any wait, as another reader may bring input in during one.
-    const { length, version } = this.unread;
-    const receiver: Receive = () =>
-      receiveMore(read, { length, version }, patience);
-    return this.receive(read, length, receiver);
+  #news<T>(reader: Reader, wanted: Wanted<T>, fromKernel: boolean): Subscribe {
+    const first: Subscribe = fromKernel
+      ? (notify) => watch(this.channel, READ, notify)
+      : reader.wakeUps.subscribe;
+    const own = wanted.wakeUps === undefined ? [] : [wanted.wakeUps];
+    return anyOf(first, this.unread.changes.subscribe, ...own);
   }
 
-  async #waitForOthers(operation: Operation): Promise<Outcome> {
-    if (!this.channel.isOpen) return "end";
-    await operation.wait(this.readers.subscribe);
-    operation.check();
-    return "input";
+  /** For `bringIn`. */
+  fill(most: number): number {
+    return most > 0 ? this.unread.fill(this.channel, most) : NOT_NOW;
   }
 
-  /** All input comes from the kernel through here, when the scheduler allows. */
-  protected async receive(
-    read: Read,
-    seen: number,
-    receiver: Receive,
-  ): Promise<Outcome> {
-    if (this.#isBusy) await scheduler.busySlot();
-    else if (scheduler.turnIsDue) await scheduler.nextTurn();
-    if (mustGiveWay(read)) return "input";
-    if (!this.channel.isOpen) return "end";
-    const outcome = await receiver(read);
-    this.#isBusy = Math.min(this.unread.length - seen, read.size) >= BUSY_BYTES;
-    if (!this.#isBusy) scheduler.holdQueue();
-    return outcome;
+  /** The same, with a moment's patience, for what a program or a device answers. */
+  fillSoon(most: number): number {
+    scheduler.waitForAnswer(this.channel);
+    const count = this.fill(most);
+    if (count !== WOULD_BLOCK) return count;
+    return scheduler.waitBriefly(this.channel.fd) ? this.fill(most) : count;
   }
 
+  /** Closes the channel, which ends every wait. */
   close(): void {
-    this.reads.cancelAll(CLOSED);
-    for (const leave of this.#leaves) leave();
-    this.#leaves.clear();
+    const joined = [...this.#joined.keys()];
+    for (const reader of joined) this.leave(reader);
+    this.channel.close();
+    for (const reader of [...joined, ...this.reads]) reader.wakeUps.notify();
   }
 }

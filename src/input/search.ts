@@ -11,7 +11,8 @@ import {
 } from "../check.ts";
 import { EscapeFilter } from "../decode/escapes.ts";
 import { now } from "../runtime/event_loop.ts";
-import { CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
+import { BackOff } from "../io/back_off.ts";
+import { CHUNK_SIZE } from "../io/channel.ts";
 import {
   bytesMatcher,
   countMatcher,
@@ -24,8 +25,9 @@ import {
   TextMatcher,
 } from "./matchers.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
-import { CLOSED, type Input, type Outcome } from "./input.ts";
-import type { UnreadInput } from "../io/terminal_state.ts";
+import { ENDED, type Input, NOT_NOW, type Wanted } from "./input.ts";
+import { hidesInput, LONGEST_POLL_MS } from "./single_read.ts";
+import type { UnreadInput } from "./unread.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {
@@ -43,15 +45,11 @@ export interface SearchTarget {
   describeEnd(): string;
 }
 
-interface Wanted {
+interface Goal {
   /** Finishes "Cannot …". */
   readonly action: string;
   readonly limit: number;
   readonly ignoreEscapes: boolean;
-}
-
-interface Goal<T> extends Wanted {
-  newMatcher(): Matcher<T>;
 }
 
 const DEFAULT_LIMIT = 1 << 20;
@@ -64,49 +62,82 @@ const SHOWN_AT_END = 4096;
 const SLOW_SEARCH_MS = 0.25;
 const REST_FACTOR = 10;
 
-/** Even a timeout of 0 gets what the kernel holds. But input that never pauses must not hold it off. */
-const READS_PAST_TIMEOUT = PTY_CAPACITY / CHUNK_SIZE;
-
 const AT_LIMIT = Symbol("at the limit");
 
-/** One pass through the unread input, which starts again if someone else changes that. */
-class Scan<T> {
-  readonly #input: Input;
-  readonly #goal: Goal<T>;
-  #matcher: Matcher<T>;
-  #version: number;
-  #fed = 0;
-  /** How long the last search took, and when it ended. */
-  cost = 0;
-  endedAt = 0;
+/** The milliseconds until the next try, for a wait that MIN must not hold up. */
+function nextPoll({ channel }: Input, polls: BackOff): number {
+  return hidesInput(channel.rules) ? polls.next() : Infinity;
+}
 
-  constructor(input: Input, goal: Goal<T>) {
+/** One pass through the unread input, which starts again if someone else changes that. */
+class Search<T> implements Wanted<T> {
+  readonly #input: Input;
+  readonly #limit: number;
+  readonly #newMatcher: () => Matcher<T>;
+  readonly #polls = new BackOff(LONGEST_POLL_MS);
+  #matcher: Matcher<T> | undefined;
+  #version = NaN;
+  #fed = 0;
+  /** How long the last search took, when it ended, and when input last came. */
+  #cost = 0;
+  #searchedAt = 0;
+  #lastInput = 0;
+
+  constructor(input: Input, limit: number, newMatcher: () => Matcher<T>) {
     this.#input = input;
-    this.#goal = goal;
-    this.#matcher = goal.newMatcher();
-    this.#version = input.unread.version;
+    this.#limit = limit;
+    this.#newMatcher = newMatcher;
+  }
+
+  get #hasNews(): boolean {
+    const { version, length } = this.#input.unread;
+    return version !== this.#version || length > this.#fed;
+  }
+
+  take(isSilent: boolean): T | undefined {
+    const isFull = this.#input.unread.length >= this.#limit;
+    const isResting = this.#cost > SLOW_SEARCH_MS &&
+      now() < this.#searchedAt + this.#cost * REST_FACTOR;
+    if (!this.#hasNews || isResting && !isSilent && !isFull) return undefined;
+    const value = this.#search(false);
+    if (value === undefined && isFull) throw AT_LIMIT;
+    return value;
+  }
+
+  bringIn(): number {
+    const count = this.#input.fillSoon(this.#limit - this.#input.unread.length);
+    if (count > 0) this.#lastInput = now();
+    return count;
+  }
+
+  patience(): number {
+    if (this.#hasNews) return this.#lastInput + this.#cost - now();
+    return nextPoll(this.#input, this.#polls);
+  }
+
+  lastTry(error: unknown): T | undefined {
+    return error === AT_LIMIT ? undefined : this.#search(error === ENDED);
   }
 
   /** Takes the match, if it is there. */
-  search(hasEnded: boolean): Found<T> | undefined {
-    if (!this.#input.mayRead()) return undefined;
+  #search(hasEnded: boolean): T | undefined {
     const started = now();
     const found = this.#find(hasEnded);
     if (found !== undefined) this.#input.unread.skip(found.length);
-    this.endedAt = now();
-    this.cost = this.endedAt - started;
-    return found;
+    this.#searchedAt = now();
+    this.#cost = this.#searchedAt - started;
+    return found?.value;
   }
 
   /** It looks at a part that doubles, so that a near match is cheap however much follows. */
   #find(hasEnded: boolean): Found<T> | undefined {
     const { unread } = this.#input;
-    if (this.#version !== unread.version) {
+    if (this.#matcher === undefined || this.#version !== unread.version) {
       this.#version = unread.version;
-      this.#matcher = this.#goal.newMatcher();
+      this.#matcher = this.#newMatcher();
       this.#fed = 0;
     }
-    const all = Math.min(unread.length, this.#goal.limit);
+    const all = Math.min(unread.length, this.#limit);
     for (;;) {
       const end = Math.min(all, Math.max(this.#fed * 2, CHUNK_SIZE));
       this.#matcher.feed(unread.peek(this.#fed, end));
@@ -120,53 +151,48 @@ class Scan<T> {
   }
 }
 
-/** Brings in up to `size` more bytes, or gives up after `patience` ms. */
-type Gather = (size: number, patience: number) => Promise<Outcome>;
+/** All that comes before a pause. */
+class Silence implements Wanted<Uint8Array<ArrayBuffer>> {
+  readonly #input: Input;
+  readonly #limit: number;
+  readonly #milliseconds: number;
+  readonly #polls = new BackOff(LONGEST_POLL_MS);
+  /** How much was unread when the pause began, and when that was. */
+  #seen = 0;
+  #since = 0;
 
-function gatherer(input: Input, operation: Operation): Gather {
-  let lateReads = 0;
-  return (size, patience) => {
-    if (operation.isOverdue()) lateReads++;
-    if (lateReads > READS_PAST_TIMEOUT) operation.checkTime();
-    return input.more(size, operation, patience);
-  };
-}
-
-async function scanUntilFound<T>(
-  input: Input,
-  goal: Goal<T>,
-  operation: Operation,
-): Promise<T> {
-  const { unread } = input;
-  const scan = new Scan(input, goal);
-  const more = gatherer(input, operation);
-  /** Brings in more, and returns whether the input has ended. */
-  const gather = async (): Promise<boolean> => {
-    const restEnd = scan.endedAt + scan.cost * REST_FACTOR;
-    let patience = Infinity;
-    do {
-      const room = goal.limit - unread.length;
-      if (room <= 0 && input.mayRead()) return false;
-      const outcome = await more(room, patience);
-      if (outcome !== "input") return outcome === "end";
-      patience = scan.cost;
-    } while (scan.cost > SLOW_SEARCH_MS && now() < restEnd);
-    return false;
-  };
-  let found = scan.search(false);
-  while (found === undefined) {
-    if (unread.length >= goal.limit && input.mayRead()) throw AT_LIMIT;
-    try {
-      if (await gather()) throw CLOSED;
-      operation.check();
-    } catch (error) {
-      if (error !== CLOSED && !operation.timedOut) throw error;
-      found = scan.search(error === CLOSED);
-      if (found === undefined) throw error;
-    }
-    found ??= scan.search(false);
+  constructor(input: Input, limit: number, milliseconds: number) {
+    this.#input = input;
+    this.#limit = limit;
+    this.#milliseconds = milliseconds;
   }
-  return found.value;
+
+  take(isSilent: boolean): Uint8Array<ArrayBuffer> | undefined {
+    const { unread } = this.#input;
+    if (unread.length > this.#limit) throw AT_LIMIT;
+    return isSilent && unread.length > 0
+      ? unread.take(unread.length)
+      : undefined;
+  }
+
+  bringIn(): number {
+    const { length } = this.#input.unread;
+    const count = this.#input.fillSoon(this.#limit + 1 - length);
+    // Input that we hold back is no pause.
+    if (count === NOT_NOW || length !== this.#seen) this.#since = now();
+    this.#seen = length;
+    return count;
+  }
+
+  patience(): number {
+    const poll = nextPoll(this.#input, this.#polls);
+    if (this.#seen === 0) return poll;
+    return Math.min(poll, this.#since + this.#milliseconds - now());
+  }
+
+  lastTry(error: unknown): Uint8Array<ArrayBuffer> | undefined {
+    return error === ENDED ? this.take(true) : undefined;
+  }
 }
 
 function lastText(seen: Uint8Array, size: number, isPlain: boolean): string {
@@ -179,7 +205,7 @@ function lastText(seen: Uint8Array, size: number, isPlain: boolean): string {
 /** The last input as an error shows it. What a program said as it ended keeps its lines. */
 function showLast(
   unread: UnreadInput,
-  goal: Wanted,
+  goal: Goal,
   hasEnded: boolean,
 ): string {
   const seen = unread.peek(0, Math.min(unread.length, goal.limit));
@@ -198,9 +224,9 @@ function showLast(
 /** Runs one wait, and explains how it failed. */
 async function wait<T>(
   target: SearchTarget,
-  goal: Wanted,
+  goal: Goal,
   options: WaitOptions,
-  work: (operation: Operation) => Promise<T>,
+  wanted: Wanted<T>,
 ): Promise<T> {
   const { signal, timeout = target.defaultTimeout } = options;
   const operation = new Operation("read", { signal, timeout });
@@ -208,23 +234,31 @@ async function wait<T>(
   const { unread } = input;
   const takenBefore = unread.taken;
   let hadInput = false;
+  const take = (isSilent: boolean): T | undefined => {
+    hadInput = true;
+    return wanted.take(isSilent);
+  };
   const explain = (cause: string, hasEnded = false): string => {
     const taken = unread.taken - takenBefore;
     // What is unread may then be a part of a password.
     const isHeldBack = input.readers.hasPrompt;
     const rival = !hadInput || isHeldBack || taken > 0
-      ? `; another reader had the input meanwhile, such as a piped stream or an earlier read, and took ${taken} bytes`
+      ? `; another reader had the input meanwhile, such as an earlier read or a key reader, and took ${taken} bytes`
       : "";
     const last = isHeldBack ? ' ""' : showLast(unread, goal, hasEnded);
     return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was${last}`;
   };
   try {
-    return await input.read(operation, () => {
-      hadInput = true;
-      return work(operation);
+    return await input.read(operation, {
+      take,
+      bringIn: () => wanted.bringIn(),
+      patience: () => wanted.patience!(),
+      // An abort takes nothing, even if the match is there.
+      lastTry: (error) =>
+        operation.givenUp ? undefined : wanted.lastTry!(error),
     });
   } catch (error) {
-    if (error === CLOSED) {
+    if (error === ENDED) {
       throw new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
     }
     if (error === AT_LIMIT) {
@@ -242,15 +276,12 @@ async function wait<T>(
 
 function search<T>(
   target: SearchTarget,
-  goal: Goal<T>,
+  goal: Goal,
   options: WaitOptions,
+  newMatcher: () => Matcher<T>,
 ): Promise<T> {
-  return wait(
-    target,
-    goal,
-    options,
-    (operation) => scanUntilFound(target.input, goal, operation),
-  );
+  const wanted = new Search(target.input, goal.limit, newMatcher);
+  return wait(target, goal, options, wanted);
 }
 
 function checkOptions(
@@ -295,7 +326,7 @@ export function expect(
   const action = `read until ${patterns.map(describe).join(" or ")}`;
   const newMatcher = (): TextMatcher =>
     new TextMatcher(patterns, ignoreEscapes);
-  return search(target, { action, limit, ignoreEscapes, newMatcher }, options);
+  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
 }
 
 function readUntilBytes(
@@ -314,7 +345,7 @@ function readUntilBytes(
   const action = `read until ${name}`;
   const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
     bytesMatcher(wanted);
-  return search(target, { action, limit, ignoreEscapes, newMatcher }, options);
+  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
 }
 
 export async function readUntil(
@@ -352,36 +383,10 @@ export function readExactly(
   options: WaitOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   checkInteger("read that many bytes", count, 0, INT_MAX);
-  return search(target, {
-    action: `read ${count} bytes`,
-    limit: count,
-    ignoreEscapes: false,
-    newMatcher: () => countMatcher(count),
-  }, checkObject("read", options));
-}
-
-function endIfClosed(error: unknown): Outcome {
-  if (error !== CLOSED) throw error;
-  return "end";
-}
-
-async function gatherUntilSilence(
-  input: Input,
-  milliseconds: number,
-  limit: number,
-  operation: Operation,
-): Promise<Uint8Array<ArrayBuffer>> {
-  const { unread, mayRead } = input;
-  const more = gatherer(input, operation);
-  for (;;) {
-    if (unread.length > limit && mayRead()) throw AT_LIMIT;
-    const patience = unread.length > 0 ? milliseconds : Infinity;
-    const size = limit + 1 - unread.length;
-    const outcome = await more(size, patience).catch(endIfClosed);
-    const isWhole = outcome !== "input" && unread.length > 0;
-    if (isWhole && mayRead()) return unread.take(unread.length);
-    if (outcome === "end") throw CLOSED;
-  }
+  checkObject("read", options);
+  const action = `read ${count} bytes`;
+  const goal = { action, limit: count, ignoreEscapes: false };
+  return search(target, goal, options, () => countMatcher(count));
 }
 
 export function readUntilSilence(
@@ -392,11 +397,6 @@ export function readUntilSilence(
   checkMilliseconds("read until a silence", milliseconds);
   const { limit } = checkOptions(options);
   const action = `read until a silence of ${milliseconds} ms`;
-  return wait(
-    target,
-    { action, limit, ignoreEscapes: false },
-    options,
-    (operation) =>
-      gatherUntilSilence(target.input, milliseconds, limit, operation),
-  );
+  const wanted = new Silence(target.input, limit, milliseconds);
+  return wait(target, { action, limit, ignoreEscapes: false }, options, wanted);
 }

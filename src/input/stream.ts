@@ -1,6 +1,9 @@
-// A terminal's input and output as web streams.
+// A terminal's input as a web stream.
+
 import { Operation } from "../io/operation.ts";
-import { CLOSED, type Input, onInput } from "./input.ts";
+import { ENDED, type Input } from "./input.ts";
+import { Reader } from "./readers.ts";
+import { LARGEST_READ, singleRead } from "./single_read.ts";
 
 export type Chunk = Uint8Array<ArrayBuffer>;
 
@@ -11,20 +14,20 @@ type Chunks = AsyncIteratorObject<Chunk, undefined, unknown> & {
 
 const ABANDONED = Symbol("abandoned");
 
-const LARGEST_CHUNK = 64 << 10;
-
-class InputSource implements UnderlyingDefaultSource<Chunk> {
+class StreamSource implements UnderlyingDefaultSource<Chunk> {
   /** Whether a reader holds the stream, and has not given up. */
   isWanted = (): boolean => true;
   readonly #input: Input;
+  readonly #reader: Reader;
   readonly #onEnd: () => void;
   #hasEnded = false;
   #operation: Operation | undefined;
-  /** Set while a pipe or a loop has the stream. It is one reader, however often it pulls. */
-  #leave: (() => void) | undefined;
+  /** A pipe or a loop is one reader from its start, however often it pulls. */
+  #staysJoined = false;
 
   constructor(input: Input, onEnd: () => void) {
     this.#input = input;
+    this.#reader = new Reader("bytes", input.reads);
     this.#onEnd = onEnd;
     input.isStreamed = (): boolean => !this.#hasEnded && this.isWanted();
   }
@@ -32,17 +35,31 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
   async pull(
     controller: ReadableStreamDefaultController<Chunk>,
   ): Promise<void> {
-    const operation = new Operation("read", {});
-    this.#operation = operation;
-    const deliver = (): Promise<void> => this.#deliver(controller, operation);
+    const input = this.#input;
+    const take = (): true => {
+      // In the stream's own queue, input would be lost to every other kind of read.
+      if (!this.isWanted()) return true;
+      const count = Math.min(input.unread.length, LARGEST_READ);
+      controller.enqueue(input.unread.take(count));
+      return true;
+    };
+    if (!this.isWanted()) return;
+    const wanted = singleRead(input, {
+      size: LARGEST_READ,
+      isStream: true,
+      take,
+    });
+    this.#operation = new Operation("read", {});
+    input.join(this.#reader);
     try {
-      if (this.#leave === undefined) await this.#input.read(operation, deliver);
-      else await this.#input.queue(operation, deliver);
+      await input.until(this.#reader, this.#operation, wanted);
     } catch (error) {
       if (error === ABANDONED) return;
       this.#end();
-      if (error !== CLOSED) throw error;
+      if (error !== ENDED) throw error;
       controller.close();
+    } finally {
+      if (!this.#staysJoined) input.leave(this.#reader);
     }
   }
 
@@ -52,41 +69,23 @@ class InputSource implements UnderlyingDefaultSource<Chunk> {
 
   /** Call it when a pipe or a loop has taken the stream. */
   join(): void {
-    if (this.#hasEnded || !this.#input.channel.isOpen) return;
-    this.#leave ??= this.#input.join();
+    if (this.#hasEnded) return;
+    this.#staysJoined = true;
+    this.#input.join(this.#reader);
   }
 
   /** Call it when a consumer has let go. The read that was started for it ends. */
   release(): void {
     this.#operation?.cancel(ABANDONED);
-    this.#leave?.();
-    this.#leave = undefined;
-    this.#input.unread.notify();
+    this.#staysJoined = false;
+    this.#input.leave(this.#reader);
+    this.#input.unread.changes.notify();
   }
 
   #end(): void {
     this.#hasEnded = true;
     this.#onEnd();
     this.release();
-  }
-
-  async #deliver(
-    controller: ReadableStreamDefaultController<Chunk>,
-    operation: Operation,
-  ): Promise<void> {
-    const { channel, unread, mayRead } = this.#input;
-    // In the stream's own queue, input would be lost to every other kind of read.
-    while (this.isWanted()) {
-      const outcome = await this.#input.next(LARGEST_CHUNK, operation);
-      operation.check();
-      if (outcome === "end") throw CLOSED;
-      // A stream has no way to say that TIME ran out.
-      if (outcome === "timeUp") await operation.wait(onInput(channel));
-      const count = Math.min(unread.length, LARGEST_CHUNK);
-      if (outcome !== "input" || count === 0) continue;
-      if (!this.isWanted() || !mayRead()) continue;
-      return controller.enqueue(unread.take(count));
-    }
   }
 }
 
@@ -101,12 +100,12 @@ type InputStreamClass = new (
  */
 function defineInputStream(): InputStreamClass {
   return class extends ReadableStream<Chunk> {
-    readonly #source: InputSource;
+    readonly #source: StreamSource;
     /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
     #pipeSignal: AbortSignal | undefined;
 
     constructor(input: Input, onEnd: () => void) {
-      const source = new InputSource(input, onEnd);
+      const source = new StreamSource(input, onEnd);
       super(source, { highWaterMark: 0 });
       source.isWanted = (): boolean =>
         this.locked && !this.#pipeSignal?.aborted;
@@ -189,23 +188,4 @@ export function inputStream(
 ): ReadableStream<Chunk> {
   inputStreamClass ??= defineInputStream();
   return new inputStreamClass(input, onEnd);
-}
-
-/** `onEnd` hears when the stream was closed, has failed or was aborted. */
-export function outputStream(
-  write: (chunk: Uint8Array, signal: AbortSignal) => Promise<void>,
-  onEnd: () => void,
-): WritableStream<Uint8Array> {
-  return new WritableStream({
-    async write(chunk, { signal }): Promise<void> {
-      try {
-        await write(chunk, signal);
-      } catch (error) {
-        onEnd();
-        throw error;
-      }
-    },
-    close: onEnd,
-    abort: onEnd,
-  });
 }

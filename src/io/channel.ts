@@ -9,6 +9,7 @@ import { tryGetAttributes } from "../calls/attributes.ts";
 import { codedError } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
 import { terminalIdentity } from "../calls/identity.ts";
+import { deviceName, slaveName } from "../calls/ptys.ts";
 import { readWord } from "../termios/struct.ts";
 import { Descriptor } from "./descriptor.ts";
 import { scheduler } from "./scheduler.ts";
@@ -19,11 +20,6 @@ import {
   WOULD_BLOCK,
   writeOnce,
 } from "./syscalls.ts";
-import {
-  type TerminalState,
-  terminalStates,
-  type UnreadInput,
-} from "./terminal_state.ts";
 
 /** The settings that govern a read. */
 export interface ReadRules {
@@ -48,6 +44,9 @@ const { c_lflag, c_cc } = HOST_ABI.termios.fields;
 const { lflag, cc } = HOST_ABI.constants;
 const settings = new Uint8Array(HOST_ABI.termios.size);
 
+/** A pty's master has no MIN or TIME. The settings that it reports are its slave's. */
+const MASTER_RULES: ReadRules = { canonical: false, min: 1, time: 0 };
+
 export function rulesOf(fd: number): ReadRules {
   // A pipe has no settings, and a terminal's are gone once it has hung up.
   const gone = failed(tryGetAttributes(fd, settings));
@@ -67,48 +66,50 @@ export function isBlocking(fd: number): boolean {
   return (fileFlags(fd) & SYS.O_NONBLOCK) === 0;
 }
 
+const MASTER_OF = "master of ";
+
+/** The same text for every descriptor that shares a terminal's queues. A pty's master has its own. */
+export function queuesOf(fd: number): string {
+  const slave = slaveName(fd);
+  return slave === undefined ? terminalIdentity(fd) : MASTER_OF + slave;
+}
+
+/** What `queuesOf` gives for this slave's master. */
+export function masterQueuesOf(slave: number): string {
+  return MASTER_OF + deviceName(slave);
+}
+
 export class Channel extends Descriptor {
-  readonly state: TerminalState;
-  readonly unread: UnreadInput;
+  /** Names the terminal's queues, as `queuesOf` does. */
+  readonly queues: string;
+  readonly isMaster: boolean;
   sharing: Sharing = "private";
   /** Set where the settings do not govern its reads, or cannot be asked for. */
   fixedRules: ReadRules | undefined;
   /** Set to end the input, whatever the kernel has. */
   hasEnded = false;
+  /** Called once, while it is still open. */
+  beforeClose: (() => void) | undefined;
 
   constructor(fd: number, owner?: { close(): void }) {
     super(fd, owner);
-    this.state = terminalStates.hold(this);
-    this.unread = this.state.unread;
+    this.queues = queuesOf(fd);
+    this.isMaster = this.queues.startsWith(MASTER_OF);
+    if (this.isMaster) this.fixedRules = MASTER_RULES;
   }
 
   get rules(): ReadRules {
     return this.fixedRules ?? rulesOf(this.fd);
   }
 
-  /** Moves up to `most` bytes from the kernel to `unread`. Returns a count above 0, WOULD_BLOCK or END. */
-  fill(most: number): number {
+  /** Reads what has come. Returns a count above 0, WOULD_BLOCK or END. */
+  read(buffer: Uint8Array): number {
     if (this.hasEnded || !this.isOpen) return END;
-    const room = this.unread.room(Math.min(most, CHUNK_SIZE));
-    let count = this.#call(READ, readOnce, room);
-    if (count === 0 && !this.rules.canonical) {
-      // Under MIN 0 an empty queue reads as 0 too, but only the end stays ready.
-      if (!isReady(this.fd, READ)) return WOULD_BLOCK;
-      count = this.#call(READ, readOnce, room);
-    }
-    if (count <= 0) return count || END;
-    this.unread.added(count);
-    return count;
-  }
-
-  /** Fills until `most` bytes have come, and returns 0, or until WOULD_BLOCK or END. */
-  fillAvailable(most: number): number {
-    while (most > 0) {
-      const count = this.fill(most);
-      if (count < 0) return count;
-      most -= count;
-    }
-    return 0;
+    const count = this.#call(READ, readOnce, buffer);
+    if (count !== 0 || this.rules.canonical) return count || END;
+    // Under MIN 0 an empty queue reads as 0 too, but only the end stays ready.
+    if (!isReady(this.fd, READ)) return WOULD_BLOCK;
+    return this.#call(READ, readOnce, buffer) || END;
   }
 
   /** Writes what there is room for, and returns how much that was. */
@@ -143,7 +144,7 @@ export class Channel extends Descriptor {
   override close(closeIt?: (fd: number) => void): void {
     if (!this.isOpen) return;
     try {
-      terminalStates.release(this.state, this);
+      this.beforeClose?.();
     } finally {
       super.close(closeIt);
     }

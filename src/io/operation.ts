@@ -1,6 +1,8 @@
 import { checkMilliseconds, checkObject, checkSignal } from "../check.ts";
 import { now, startTimer } from "../runtime/event_loop.ts";
 import type { Descriptor } from "./descriptor.ts";
+import { LinkedList } from "./linked_list.ts";
+import { Notifier, type Subscribe } from "./notifier.ts";
 import { watch } from "./poller.ts";
 
 /** Ways to give up on a read, a write or a drain. */
@@ -9,17 +11,6 @@ export interface WaitOptions {
   signal?: AbortSignal;
   /** Milliseconds to wait, before it rejects with a `DOMException` named "TimeoutError". It may be `Infinity`. */
   timeout?: number;
-}
-
-/** Starts waiting for something, and returns a function that stops. */
-export type Subscribe = (notify: () => void) => () => void;
-
-/** Waits for the first of several things. */
-export function anyOf(...subscribes: Subscribe[]): Subscribe {
-  return (notify) => {
-    const stops = subscribes.map((subscribe) => subscribe(notify));
-    return () => stops.forEach((stop) => stop());
-  };
 }
 
 /**
@@ -160,57 +151,30 @@ export class Operation {
   }
 }
 
-interface Place {
-  readonly operation: Operation;
-  previous?: Place;
-  next?: Place;
-  wake?: () => void;
-}
-
 /** Runs operations one at a time, in the order in which they were asked for. */
 export class Mutex {
-  // A linked list, because any of thousands may leave at any time.
-  #last: Place | undefined;
+  readonly #queue = new LinkedList<{ operation: Operation; turn: Notifier }>();
 
   get isLocked(): boolean {
-    return this.#last !== undefined;
+    return this.#queue.first !== undefined;
   }
 
   async run<T>(operation: Operation, work: () => T | Promise<T>): Promise<T> {
-    const place = this.#join(operation);
+    const waiter = { operation, turn: new Notifier() };
+    const leave = this.#queue.append(waiter);
     try {
-      while (place.previous !== undefined) {
-        await operation.wait((notify) => {
-          place.wake = notify;
-          return () => {
-            place.wake = undefined;
-          };
-        });
+      while (this.#queue.first !== waiter) {
+        await operation.wait(waiter.turn.subscribe);
       }
       operation.check();
       return await work();
     } finally {
-      this.#leave(place);
+      leave();
+      this.#queue.first?.turn.notify();
     }
   }
 
   cancelAll(reason: unknown): void {
-    for (let place = this.#last; place !== undefined; place = place.previous) {
-      place.operation.cancel(reason);
-    }
-  }
-
-  #join(operation: Operation): Place {
-    const place: Place = { operation, previous: this.#last };
-    if (this.#last !== undefined) this.#last.next = place;
-    this.#last = place;
-    return place;
-  }
-
-  #leave({ previous, next }: Place): void {
-    if (previous !== undefined) previous.next = next;
-    if (next === undefined) this.#last = previous;
-    else next.previous = previous;
-    if (previous === undefined) next?.wake?.();
+    for (const { operation } of this.#queue) operation.cancel(reason);
   }
 }

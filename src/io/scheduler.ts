@@ -10,7 +10,8 @@ import { SYS } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { queryInt } from "../calls/fd.ts";
 import { Alarm, defer, now, quickTurn } from "../runtime/event_loop.ts";
-import type { UnreadInput } from "./terminal_state.ts";
+import { BackOff } from "./back_off.ts";
+import type { Watcher } from "./descriptor.ts";
 
 /** A read of this many bytes makes a terminal busy. A pty on macOS holds twice as much. */
 export const BUSY_BYTES = 512;
@@ -34,7 +35,8 @@ const REFILL_MS = 0.015;
 /** What the scheduler needs to know of a channel. */
 interface ScheduledChannel {
   readonly fd: number;
-  readonly unread: UnreadInput;
+  /** Those who wait for its input. */
+  readonly watchers: readonly Watcher[];
 }
 
 interface ExpectedAnswer {
@@ -57,7 +59,7 @@ class Scheduler {
   #answersLeft = 0;
   #expected: ExpectedAnswer | undefined;
 
-  #skipsAfterMiss = 0;
+  readonly #skipsAfterMiss = new BackOff(MOST_SLEEPS_SKIPPED);
   #sleepsToSkip = 0;
 
   /** Starts a new slice, if timers and sockets have been served since the last one began. */
@@ -136,9 +138,10 @@ class Scheduler {
 
   /** Wakes a read that is already waiting for the answer. */
   readonly #deliverAnswer = (): void => {
-    const unread = this.#expected?.channel.unread;
-    if (!unread?.isAwaited || !this.#answerCame()) return;
-    unread.notify();
+    const watchers = this.#expected?.channel.watchers ?? [];
+    const readers = watchers.filter(({ direction }) => direction === READ);
+    if (readers.length === 0 || !this.#answerCame()) return;
+    for (const { notify } of readers) notify();
     this.#isHeld = true;
   };
 
@@ -186,9 +189,8 @@ class Scheduler {
       return false;
     }
     const came = waitForInput(fd, SHORT_SLEEP_MICROSECONDS);
-    const doubled = Math.min(this.#skipsAfterMiss * 2 + 1, MOST_SLEEPS_SKIPPED);
-    this.#skipsAfterMiss = came ? 0 : doubled;
-    this.#sleepsToSkip = this.#skipsAfterMiss;
+    if (came) this.#skipsAfterMiss.reset();
+    else this.#sleepsToSkip = this.#skipsAfterMiss.next();
     return came;
   }
 

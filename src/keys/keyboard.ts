@@ -1,6 +1,7 @@
 // One user's hold on a terminal: descriptors, a mode, and the shared source of events.
 
 import { isReady, READ } from "../../ffi/readiness.ts";
+import { buffers } from "../calls/buffers.ts";
 import { closedError } from "../calls/errors.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
 import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
@@ -13,14 +14,12 @@ import {
   openInput,
   openOutput,
 } from "../io/channel.ts";
-import { anyOf, type Operation } from "../io/operation.ts";
+import type { Operation } from "../io/operation.ts";
 import { OtherReaders } from "../input/other_readers.ts";
-import type { Reader, ReaderList } from "../io/readers.ts";
-import { onInput } from "../input/input.ts";
-import { scheduler } from "../io/scheduler.ts";
+import { Reader, type Role } from "../input/readers.ts";
+import { ENDED, Input, NOT_NOW, type Wanted } from "../input/input.ts";
 import { writeAll, writeNow } from "../output/send.ts";
 import { closeAll, END, openDevice, WOULD_BLOCK } from "../io/syscalls.ts";
-import { terminalStates } from "../io/terminal_state.ts";
 import {
   type RestoreOptions,
   type ScreenOptions,
@@ -32,11 +31,9 @@ import { TCIFLUSH } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
 import { LATE_MS } from "./answers.ts";
 import { PipelineWatch } from "./pipeline.ts";
-import { InputSource } from "./source.ts";
+import { KeySource } from "./source.ts";
 
 export const ESCAPE_TIMEOUT_MS = 50;
-/** Input that never pauses must not hold off timers, or a timeout. */
-const READS_BETWEEN_CHECKS = 256;
 
 export interface KeyboardOptions extends RestoreOptions, ScreenOptions {
   readonly fd?: Fd;
@@ -46,7 +43,7 @@ export interface KeyboardOptions extends RestoreOptions, ScreenOptions {
 export interface KeyboardUse {
   /** Finishes "Cannot …". */
   readonly action: string;
-  readonly role: Reader["role"];
+  readonly role: Role;
   /** Makes the mode. */
   change(settings: Termios): void;
 }
@@ -67,10 +64,10 @@ export function belongsToAnotherJob(fd: Fd | undefined): boolean {
   return isAnothers;
 }
 
-export class Keyboard implements Reader, Disposable {
-  readonly source: InputSource;
-  readonly readers: ReaderList;
-  readonly role: Reader["role"];
+export class Keyboard implements Disposable {
+  readonly source: KeySource;
+  readonly input: Input;
+  readonly reader: Reader;
   /** The settings from before. Absent where the input is no terminal. */
   previous: Termios | undefined;
   /** No SIGWINCH reaches a job that is stopped, so the end of a pause sets this too. */
@@ -80,29 +77,27 @@ export class Keyboard implements Reader, Disposable {
   /** The waits for such input. The keyboard closes after them. */
   readonly drains = new Set<Promise<void>>();
   readonly #action: string;
-  readonly #input: Channel;
   readonly #escapeTimeout: number;
   readonly #pipeline = new PipelineWatch();
-  /** Run last first. */
-  readonly #undos: (() => void)[] = [];
+  readonly #undos = new DisposableStack();
   #output: Channel | undefined;
   #mode: HeldMode | undefined;
   #others: OtherReaders | undefined;
-  #reads = 0;
 
   constructor(options: KeyboardOptions, use: KeyboardUse) {
     const chosen = chosenDescriptor(options.fd);
-    this.#input = chosen === undefined
+    const channel = chosen === undefined
       ? new Channel(openDevice("/dev/tty"))
       : openInput(use.action, chosen);
-    this.onClose(() => this.#input.close());
-    this.source = InputSource.of(this.#input.unread);
-    this.readers = this.#input.state.readers;
-    this.role = use.role;
+    this.input = new Input(channel);
+    this.onClose(() => this.input.close());
+    this.source = KeySource.of(this.input.unread);
+    this.reader = new Reader(use.role);
+    this.reader.isPaused = (): boolean => this.isPaused;
     this.#action = use.action;
     this.#escapeTimeout = options.escapeTimeout ?? ESCAPE_TIMEOUT_MS;
     try {
-      this.onClose(this.readers.join(this));
+      this.input.join(this.reader);
       if (isatty(this.fd)) this.#takeTerminal(options, use);
       this.#closeWith(chosen);
     } catch (error) {
@@ -139,7 +134,7 @@ export class Keyboard implements Reader, Disposable {
 
   /** Our own descriptor must not keep a terminal open that the program has closed. */
   #closeWith(chosen: number | undefined): void {
-    const { closeListeners } = this.#input.state;
+    const { closeListeners } = this.input.terminal;
     const listener = (fd: number): void => {
       if (fd === chosen) this[Symbol.dispose]();
     };
@@ -149,15 +144,15 @@ export class Keyboard implements Reader, Disposable {
 
   /** Has `undo` called when this is disposed of, before whatever was set up earlier is undone. */
   onClose(undo: () => void): void {
-    this.#undos.push(undo);
+    this.#undos.defer(undo);
   }
 
   get fd(): number {
-    return this.#input.fd;
+    return this.input.channel.fd;
   }
 
   get isOpen(): boolean {
-    return this.#input.isOpen;
+    return this.input.channel.isOpen;
   }
 
   /** Whether someone else has the terminal for now, and so gets its input. */
@@ -165,24 +160,21 @@ export class Keyboard implements Reader, Disposable {
     return this.#mode?.isPaused() ?? false;
   }
 
-  /** Has every waiter on this terminal check again. */
-  wake(): void {
-    this.#input.unread.notify();
-    this.readers.notify();
-  }
-
+  /** The window or the mode has changed, so every waiter on this terminal checks again. */
   noteResize(): void {
     this.mayHaveResized = true;
-    this.wake();
+    this.input.unread.changes.notify();
+    this.input.readers.update();
   }
 
   /** A flush must spare an older prompt's keys and a query's answer, so it may have to wait. */
   async discardTypeahead(operation: Operation): Promise<void> {
-    while (this.isOpen && !this.readers.hasInputAlone(this)) {
-      await operation.wait(this.readers.subscribe);
-      operation.check();
-    }
-    if (this.isOpen && this.previous !== undefined) tcflush(this.fd, TCIFLUSH);
+    const take = (): true | undefined => {
+      if (this.input.readers.hasQuery) return undefined;
+      if (this.previous !== undefined) tcflush(this.fd, TCIFLUSH);
+      return true;
+    };
+    await this.#until(this.reader, operation, { take, bringIn: () => NOT_NOW });
   }
 
   /** Resolves once it has the input, and no other reader can be about to start. */
@@ -194,65 +186,65 @@ export class Keyboard implements Reader, Disposable {
   /** A late answer must be known for one, even if every descriptor is closed meanwhile. */
   rememberAnswers(): void {
     if (this.source.answers.owed) {
-      this.#input.state.keepUntil = now() + LATE_MS;
+      this.input.terminal.keepUntil = now() + LATE_MS;
     }
   }
 
-  /**
-   * Reads until `take` gives something, and resolves to `null` if the input ends first.
-   * It neither takes nor reads while `mayRead` says no.
-   */
-  async waitFor<T>(
-    take: () => T | undefined,
+  /** Decodes until `pick` gives something, and resolves to `null` if the input ends first. */
+  waitFor<T>(
+    pick: () => T | undefined,
     operation: Operation,
-    mayRead: () => boolean = () => this.readers.hasInput(this),
+    reader: Reader = this.reader,
   ): Promise<T | null> {
-    const { source } = this;
-    if (scheduler.turnIsDue) await scheduler.nextTurn();
-    for (;;) {
-      operation.check();
-      if (!this.isOpen) return null;
-      const isAllowed = mayRead();
-      const taken = isAllowed ? take() : undefined;
-      if (taken !== undefined) return taken;
-      if (!isAllowed) {
-        await operation.wait(this.readers.subscribe);
-        continue;
-      }
-      if (source.isFull) {
-        await operation.wait((notify) => this.#input.unread.subscribe(notify));
-        continue;
-      }
-      const count = source.advance(this.#input);
-      if (count === END) return take() ?? null;
-      this.#reads++;
-      if (count === WOULD_BLOCK) await this.#waitForInput(operation);
-      else if (this.#reads % READS_BETWEEN_CHECKS === 0) {
-        operation.checkTime();
-        if (scheduler.turnIsDue) await scheduler.nextTurn();
-      }
+    const take = (isSilent: boolean): T | undefined => {
+      if (isSilent) this.source.flush();
+      let picked = pick();
+      while (picked === undefined && this.source.decodeMore()) picked = pick();
+      return picked;
+    };
+    return this.#until(reader, operation, {
+      take,
+      bringIn: () => this.#bringIn(),
+      patience: () => this.#patience(),
+      lastTry: (error) =>
+        error === ENDED && this.isOpen ? take(true) : undefined,
+      wakeUps: this.#pipeline.subscribe,
+    });
+  }
+
+  async #until<T>(
+    reader: Reader,
+    operation: Operation,
+    wanted: Wanted<T>,
+  ): Promise<T | null> {
+    try {
+      return await this.input.until(reader, operation, wanted);
+    } catch (error) {
+      if (error === ENDED) return null;
+      throw error;
     }
   }
 
-  async #waitForInput(operation: Operation): Promise<void> {
+  #bringIn(): number {
+    return this.input.fill(this.source.amountToRead(this.fd));
+  }
+
+  #patience(): number {
     const toFlush = this.source.timeToFlush(this.#escapeTimeout);
-    if (toFlush <= 0) return this.source.flush();
-    const toPoll = this.#others?.poll() ?? Infinity;
+    if (toFlush <= 0) return 0;
     // A secret with a letter missing is worse than a lost key.
-    if (this.role === "prompt") this.#others?.check();
-    await operation.waitAtMost(
-      Math.min(toFlush, toPoll),
-      anyOf(onInput(this.#input), this.#pipeline.subscribe),
-    );
+    if (this.reader.role === "prompt") this.#others?.check();
+    return Math.min(toFlush, this.#others?.poll() ?? Infinity);
   }
 
   /** Reads until `isDone` or the deadline, for when the event loop cannot turn. */
   blockUntil(isDone: () => boolean, deadline: number): void {
     // Its other end may be this very thread.
-    if (terminalStates.ofMaster(this.fd) !== undefined) return;
-    while (!isDone() && !this.source.isFull && now() < deadline) {
-      const count = this.source.advance(this.#input);
-      if (count === END) return;
+    if (buffers.readsMaster(this.fd)) return;
+    while (!isDone() && now() < deadline) {
+      if (this.source.decodeMore()) continue;
+      const count = this.#bringIn();
+      if (count === END || count === NOT_NOW) return;
       if (count !== WOULD_BLOCK) continue;
       isReady(this.fd, READ, Math.max(0, Math.ceil(deadline - now())));
     }
@@ -261,7 +253,7 @@ export class Keyboard implements Reader, Disposable {
   /** A way to write to the terminal, even if the one to read it cannot. */
   get #writer(): Channel {
     if (!this.isOpen) throw closedError(this.#action, "write");
-    if (canWrite(this.fd)) return this.#input;
+    if (canWrite(this.fd)) return this.input.channel;
     if (this.#output === undefined) {
       const output = openOutput(this.#action, this.fd);
       this.onClose(() => output.close());
@@ -287,12 +279,6 @@ export class Keyboard implements Reader, Disposable {
 
   /** Safe to repeat. */
   [Symbol.dispose](): void {
-    const undo = this.#undos.pop();
-    if (undo === undefined) return this.wake();
-    try {
-      undo();
-    } finally {
-      this[Symbol.dispose]();
-    }
+    this.#undos.dispose();
   }
 }

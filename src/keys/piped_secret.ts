@@ -1,9 +1,8 @@
 // A secret that comes from a pipe or a file, where there is nobody to prompt.
 
-import { READ } from "../../ffi/readiness.ts";
+import { ENDED, Input } from "../input/input.ts";
 import { openInput } from "../io/channel.ts";
 import type { Operation } from "../io/operation.ts";
-import { END, WOULD_BLOCK } from "../io/syscalls.ts";
 import { MAX_SECRET_LENGTH, type Secret } from "./secret_line.ts";
 
 /** A UTF-16 unit takes three bytes at most. The rest is for a byte order mark and a line's end. */
@@ -12,19 +11,22 @@ const LF = 0x0a;
 
 /** Reads a byte at a time, so that what follows the line stays for the next reader or a child. */
 async function readLine(fd: number, operation: Operation): Promise<Uint8Array> {
-  const channel = openInput("read a password", fd);
-  const { unread } = channel;
+  const input = new Input(openInput("read a password", fd));
+  const { unread } = input;
+  const take = (): Uint8Array | undefined => {
+    const end = unread.peek().indexOf(LF);
+    if (end !== -1) return unread.take(end + 1);
+    return unread.length > MAX_BYTES ? unread.take(unread.length) : undefined;
+  };
   try {
-    for (;;) {
-      operation.check();
-      const end = unread.peek().indexOf(LF);
-      if (end !== -1) return unread.take(end + 1);
-      const count = unread.length > MAX_BYTES ? END : channel.fill(1);
-      if (count === END) return unread.take(unread.length);
-      if (count === WOULD_BLOCK) await operation.ready(channel, READ);
-    }
+    return await input.read(operation, {
+      take,
+      bringIn: () => input.fill(1),
+      lastTry: (error) =>
+        error === ENDED ? unread.take(unread.length) : undefined,
+    });
   } finally {
-    channel.close();
+    input.close();
   }
 }
 

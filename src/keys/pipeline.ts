@@ -9,7 +9,7 @@ import { traits } from "../../ffi/traits.ts";
 import { duplicate } from "../calls/fd.ts";
 import { isatty } from "../calls/session.ts";
 import { Descriptor } from "../io/descriptor.ts";
-import type { Subscribe } from "../io/operation.ts";
+import type { Subscribe } from "../io/notifier.ts";
 import { watch } from "../io/poller.ts";
 import { keeper } from "../modes/keeper.ts";
 import { startTimer } from "../runtime/event_loop.ts";

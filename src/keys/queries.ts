@@ -3,6 +3,7 @@ import { isGoneError } from "../calls/errors.ts";
 import type { Fd } from "../calls/fd.ts";
 import { isInBackground } from "../calls/identity.ts";
 import { checkObject, checkSwitches, checkText, show } from "../check.ts";
+import { Reader } from "../input/readers.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { makeUnbuffered, type RestoreOptions } from "../modes/modes.ts";
 import { now } from "../runtime/event_loop.ts";
@@ -63,12 +64,13 @@ export function drainReports(
   if (!keyboard.isOpen || isInBackground(keyboard.fd)) return undefined;
   const { source, drains } = keyboard;
   const end = source.answers.expect(isAttributes);
-  const leave = keyboard.readers.join({ role: "query" });
+  const reader = new Reader("query");
+  keyboard.input.join(reader);
   const finish = (): void => {
     source.answers.settle(end);
     keyboard.rememberAnswers();
     source.takeAll(isReport);
-    leave();
+    keyboard.input.leave(reader);
   };
   if (!mayWait) {
     try {
@@ -83,7 +85,7 @@ export function drainReports(
   const options = { timeout: ANSWER_TIMEOUT_MS };
   const drain = unlessUnanswered(keyboard, options, async (operation) => {
     await keyboard.write(ASK_ATTRIBUTES, operation);
-    await keyboard.waitFor(() => end.answer, operation, () => true);
+    await keyboard.waitFor(() => end.answer, operation, reader);
   }).finally(() => {
     drains.delete(drain);
     finish();
@@ -110,8 +112,8 @@ async function ask(
   const end = addsAttributes ? answers.expect(isAttributes) : undefined;
   const last = end ?? question;
   // A hand-over reads the answers before it pauses the query for good.
-  const mayRead = (): boolean =>
-    !keyboard.isPaused || last.answer !== undefined;
+  keyboard.reader.isPaused = (): boolean =>
+    keyboard.isPaused && last.answer === undefined;
   const askedAt = now();
   let answer: RegExpExecArray | null;
   /** Left unread, the rest would reach the next reader or the shell as typing. */
@@ -119,14 +121,14 @@ async function ask(
     unlessUnanswered(
       keyboard,
       { timeout: Math.max(timeout, 0) },
-      (operation) => keyboard.waitFor(() => last.answer, operation, mayRead),
+      (operation) => keyboard.waitFor(() => last.answer, operation),
     );
   keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
   try {
     await unlessUnanswered(keyboard, { signal, timeout }, async (operation) => {
       await keyboard.write(end ? request + ASK_ATTRIBUTES : request, operation);
       const take = (): unknown => question.answer ?? end?.answer;
-      await keyboard.waitFor(take, operation, mayRead);
+      await keyboard.waitFor(take, operation);
     });
     if (question.answer !== undefined) await readRest(ATTRIBUTES_TIMEOUT_MS);
   } catch (error) {

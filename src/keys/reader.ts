@@ -77,7 +77,7 @@ function openKeyboard(
     makeTransparent(settings);
     settings.set({ ISIG });
   };
-  return new Keyboard(options, { action, role: "reader", change });
+  return new Keyboard(options, { action, role: "keys", change });
 }
 
 /** Returns a function that gives an event if the terminal's size has changed since the last. */

@@ -7,9 +7,8 @@
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
 import { ESC } from "../decode/escapes.ts";
-import { type Channel, CHUNK_SIZE } from "../io/channel.ts";
-import { END } from "../io/syscalls.ts";
-import type { UnreadInput } from "../io/terminal_state.ts";
+import { CHUNK_SIZE } from "../io/channel.ts";
+import type { UnreadInput } from "../input/unread.ts";
 import type { HeldMode } from "../modes/shared.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Answers } from "./answers.ts";
@@ -35,9 +34,9 @@ interface Decoded {
   readonly size: number;
 }
 
-const sources = new WeakMap<UnreadInput, InputSource>();
+const sources = new WeakMap<UnreadInput, KeySource>();
 
-export class InputSource {
+export class KeySource {
   readonly answers = new Answers();
   /** The modes that ask the terminal for reports. */
   readonly reporters = new Set<HeldMode>();
@@ -59,8 +58,8 @@ export class InputSource {
     this.#version = unread.version;
   }
 
-  static of(unread: UnreadInput): InputSource {
-    const source = sources.get(unread) ?? new InputSource(unread);
+  static of(unread: UnreadInput): KeySource {
+    const source = sources.get(unread) ?? new KeySource(unread);
     sources.set(unread, source);
     return source;
   }
@@ -75,7 +74,7 @@ export class InputSource {
     const first = this.#decoded.shift();
     if (first === undefined) return undefined;
     this.#unread.skip(first.size);
-    this.#noteResize(-first.size);
+    this.#noteEdit(-first.size);
     return first.event;
   }
 
@@ -101,7 +100,7 @@ export class InputSource {
     }
     if (taken.length === 0) return taken;
     this.#unread.remove(to, from - to);
-    this.#noteResize(to - from);
+    this.#noteEdit(to - from);
     return taken;
   }
 
@@ -112,31 +111,26 @@ export class InputSource {
     const bytes = new TextEncoder().encode(start + event.text + end);
     this.#unread.unshift(bytes);
     this.#decoded.unshift({ event, size: bytes.length });
-    this.#noteResize(bytes.length);
+    this.#noteEdit(bytes.length);
   }
 
-  /** Decodes some more, from the kernel if need be. Returns a count, WOULD_BLOCK or END. */
-  advance(channel: Channel): number {
-    this.#catchUp();
+  /** Decodes some more of the unread input. Returns whether there was any. */
+  decodeMore(): boolean {
     const unread = this.#unread;
+    if (this.isFull || this.#parsedSize === unread.length) return false;
     const from = this.#parsedSize;
-    if (from === unread.length) {
-      const count = channel.fill(this.#amountToRead(channel.fd));
-      if (count === END) this.flush();
-      if (count < 0) return count;
-    }
     const step = this.#parser.pending === "paste" ? CHUNK_SIZE : DECODE_STEP;
     const bytes = unread.peek(from, Math.min(unread.length, from + step));
     this.#parsedSize += bytes.length;
     this.#lastInput = now();
     this.#add(this.#parser.push(bytes));
-    return bytes.length;
+    return true;
   }
 
   /** Milliseconds until what is unfinished should be flushed. */
   timeToFlush(escapeTimeout: number): number {
     const { pending, isInCsi } = this.#parser;
-    if (pending === "none") return Infinity;
+    if (pending === "none" || this.isFull) return Infinity;
     const mayBeReport = isInCsi && this.reporters.size > 0;
     const mayBeKey = pending === "escape" && !this.answers.awaited &&
       !mayBeReport;
@@ -162,7 +156,7 @@ export class InputSource {
   }
 
   /** We have changed the decoded part of the unread input by this many bytes. */
-  #noteResize(change: number): void {
+  #noteEdit(change: number): void {
     this.#version = this.#unread.version;
     this.#decodedSize += change;
     this.#parsedSize += change;
@@ -172,7 +166,7 @@ export class InputSource {
     const sizes = this.#sizes.splice(0);
     this.decodedInAll += events.length;
     events.forEach((event, index) => this.#addOne(event, sizes[index]));
-    if (events.length > 0) this.#unread.notify();
+    if (events.length > 0) this.#unread.changes.notify();
   }
 
   #addOne(event: InputEvent, size: number): void {
@@ -191,10 +185,12 @@ export class InputSource {
     }
     if (escapes > 0) this.#decoded.push({ event: characterKey(ESC), size: 1 });
     this.#unread.remove(start + escapes, size - escapes);
-    this.#noteResize(escapes - size);
+    this.#noteEdit(escapes - size);
   }
 
-  #amountToRead(fd: number): number {
+  /** How many bytes can be brought in without passing the end of an event. */
+  amountToRead(fd: number): number {
+    if (this.isFull) return 0;
     const { safeToRead, pasted } = this.#parser;
     if (pasted < LONG_PASTE) return safeToRead;
     const queued = queryInt(fd, SYS.FIONREAD) ?? 0;

@@ -8,7 +8,7 @@ import {
   isInBackground,
   terminalIdentity,
 } from "../calls/identity.ts";
-import { lendInput } from "../io/readers.ts";
+import { lendInput } from "../input/terminals.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";

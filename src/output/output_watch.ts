@@ -4,6 +4,7 @@ import { sleepSync } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
 import { queryInt } from "../calls/fd.ts";
 import { now } from "../runtime/event_loop.ts";
+import { BackOff } from "../io/back_off.ts";
 import type { Operation } from "../io/operation.ts";
 
 const LONGEST_PAUSE_MS = 16;
@@ -15,7 +16,7 @@ export class OutputWatch {
   readonly #poll: Poll;
   #figure: number | undefined = NaN;
   #lastMoved = now();
-  #pause = 0.5;
+  readonly #pauses = new BackOff(LONGEST_PAUSE_MS);
 
   constructor(poll: Poll) {
     this.#poll = poll;
@@ -30,7 +31,7 @@ export class OutputWatch {
   block(givesUp: () => boolean): boolean {
     while (!this.#hasLeft()) {
       if (givesUp()) return false;
-      sleepSync(this.#nextPause());
+      sleepSync(this.#pauses.next());
     }
     return true;
   }
@@ -42,7 +43,7 @@ export class OutputWatch {
   ): Promise<boolean> {
     while (!this.#hasLeft()) {
       if (givesUp()) return false;
-      await operation.sleep(this.#nextPause());
+      await operation.sleep(this.#pauses.next());
       operation.check();
     }
     return true;
@@ -53,11 +54,6 @@ export class OutputWatch {
     if (figure !== this.#figure) this.#lastMoved = now();
     this.#figure = figure;
     return figure === undefined;
-  }
-
-  #nextPause(): number {
-    this.#pause = Math.min(this.#pause * 2, LONGEST_PAUSE_MS);
-    return this.#pause;
   }
 }
 

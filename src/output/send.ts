@@ -1,6 +1,7 @@
 // Writing all of some bytes, after whatever the terminal has not yet taken.
 
 import { isAbandoned, isReady, WRITE } from "../../ffi/readiness.ts";
+import { buffers } from "../calls/buffers.ts";
 import { closedError, codedError, isGoneError } from "../calls/errors.ts";
 import { isInBackground, isProgramTerminal } from "../calls/identity.ts";
 import { tcflow } from "../calls/line_control.ts";
@@ -9,39 +10,18 @@ import { TCOOFF, TCOON } from "../termios/constants.ts";
 import { type Channel, copyChannel } from "../io/channel.ts";
 import { Operation } from "../io/operation.ts";
 import { scheduler } from "../io/scheduler.ts";
-import { type PendingWrite, terminalStates } from "../io/terminal_state.ts";
+import { type PendingWrite, unsent } from "./unsent.ts";
 
 /** How long output may stand still while the event loop is held for it. */
 const PATIENCE_MS = 1000;
 
-/** Puts a write in its terminal's order. `onProgress` hears of each part that the kernel takes. */
-export function queueWrite(
-  channel: Channel,
-  bytes: Uint8Array,
-  operation: Operation,
-  onProgress?: (count: number) => void,
-): PendingWrite {
-  const write = (rest: Uint8Array): number => {
-    const count = channel.write(rest);
-    onProgress?.(count);
-    return count;
-  };
-  const isGivenUp = (): boolean => operation.givenUp || !channel.isOpen;
-  const pending = { rest: bytes, write, isGivenUp };
-  channel.state.unsent.add(pending);
-  return pending;
-}
-
 /** Resolves once the kernel has taken a write that was queued. */
-export async function finishWrite(
-  channel: Channel,
-  pending: PendingWrite,
-  operation: Operation,
-): Promise<void> {
+export async function finishWrite(pending: PendingWrite): Promise<void> {
+  const { channel, operation } = pending;
   while (pending.rest.length > 0) {
     operation.check();
     if (!channel.isOpen) throw closedError("write", "write");
-    const moved = channel.state.unsent.send();
+    const moved = unsent.send(channel);
     if (pending.rest.length === 0) return;
     if (moved) await scheduler.busySlot();
     else await waitForRoom(channel, operation);
@@ -67,27 +47,24 @@ export async function writeAll(
   bytes: Uint8Array,
   operation: Operation,
 ): Promise<void> {
-  const pending = queueWrite(channel, bytes, operation);
-  try {
-    await finishWrite(channel, pending, operation);
-  } finally {
-    channel.state.unsent.drop(pending);
-  }
+  const pending = { channel, rest: bytes, operation };
+  using _queued = unsent.add(pending);
+  await finishWrite(pending);
 }
 
 /** Blocks while the output moves. Returns whether the write is done. */
-function sendWhileMoving(channel: Channel, pending: PendingWrite): boolean {
-  const { fd, state } = channel;
+function sendWhileMoving(pending: PendingWrite): boolean {
+  const { channel } = pending;
   let lastMoved = now();
   while (pending.rest.length > 0) {
-    if (state.unsent.send()) {
+    if (unsent.send(channel)) {
       lastMoved = now();
       continue;
     }
     const left = Math.ceil(lastMoved + PATIENCE_MS - now());
     // Its reader may be this very thread.
-    if (left <= 0 || terminalStates.ofMaster(fd) !== undefined) return false;
-    isReady(fd, WRITE, left);
+    if (left <= 0 || buffers.readsMaster(channel.fd)) return false;
+    isReady(channel.fd, WRITE, left);
   }
   return true;
 }
@@ -99,17 +76,15 @@ function restartOutput(fd: number): void {
   tcflow(fd, TCOON);
 }
 
-async function finishLater(
-  channel: Channel,
-  pending: PendingWrite,
-): Promise<void> {
+/** Through a descriptor of its own, as the caller may close theirs. */
+async function finishLater({ channel, rest }: PendingWrite): Promise<void> {
+  const copy = copyChannel("write", channel.fd);
   try {
-    await finishWrite(channel, pending, new Operation("write", {}));
+    await writeAll(copy, rest, new Operation("write", {}));
   } catch (error) {
     if (!isGoneError(error)) throw error;
   } finally {
-    channel.state.unsent.drop(pending);
-    channel.close();
+    copy.close();
   }
 }
 
@@ -119,20 +94,16 @@ async function finishLater(
  */
 export function writeNow(channel: Channel, text: string): void {
   if (text === "") return;
-  const pending: PendingWrite = {
-    rest: new TextEncoder().encode(text),
-    write: (rest) => channel.write(rest),
-  };
-  channel.state.unsent.add(pending);
+  const rest = new TextEncoder().encode(text);
+  const pending = { channel, rest, operation: new Operation("write", {}) };
   try {
-    if (sendWhileMoving(channel, pending)) return;
+    using _queued = unsent.add(pending);
+    if (sendWhileMoving(pending)) return;
     restartOutput(channel.fd);
-    if (sendWhileMoving(channel, pending)) return;
-    const copy = copyChannel("write", channel.fd);
-    pending.write = (rest) => copy.write(rest);
-    finishLater(copy, pending);
+    if (sendWhileMoving(pending)) return;
   } catch (error) {
-    channel.state.unsent.drop(pending);
-    if (!isGoneError(error)) throw error;
+    if (isGoneError(error)) return;
+    throw error;
   }
+  finishLater(pending);
 }

@@ -2,6 +2,8 @@
 
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
+import { ENDED, NOT_NOW } from "../input/input.ts";
+import type { Reader } from "../input/readers.ts";
 import { CHUNK_SIZE } from "../io/channel.ts";
 import { Operation } from "../io/operation.ts";
 import { OtherReaders } from "../input/other_readers.ts";
@@ -9,6 +11,7 @@ import type { OpenTerminal } from "../terminal/terminal.ts";
 import { keeper } from "../modes/keeper.ts";
 import { type ModeGuard, rawMode } from "../modes/modes.ts";
 import type { Loan } from "../modes/shared.ts";
+import { now } from "../runtime/event_loop.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { DetachKey, type Split } from "./detach_key.ts";
 import type { ProgramOutput } from "./output.ts";
@@ -27,6 +30,7 @@ const DETACHED = Symbol("detached");
 class Interaction {
   readonly #program: Program;
   readonly #user: OpenTerminal;
+  readonly #reader: Reader;
   readonly #operation: Operation;
   readonly #detachKey: DetachKey | undefined;
   readonly #done = new AbortController();
@@ -39,11 +43,13 @@ class Interaction {
   constructor(
     program: Program,
     user: OpenTerminal,
+    reader: Reader,
     operation: Operation,
     detachByte: number | undefined,
   ) {
     this.#program = program;
     this.#user = user;
+    this.#reader = reader;
     this.#operation = operation;
     if (detachByte !== undefined) this.#detachKey = new DetachKey(detachByte);
   }
@@ -93,11 +99,11 @@ class Interaction {
 
   /** Waits for an older prompt to end, and then puts the program's own modes aside. */
   async #takeTerminal(operation: Operation): Promise<void> {
-    const { fd, input: { readers, reader } } = this.#user;
-    while (!readers.hasInput(reader)) {
-      await operation.wait(readers.subscribe);
-      operation.check();
-    }
+    const { fd, input } = this.#user;
+    await input.until(this.#reader, operation, {
+      take: () => true,
+      bringIn: () => NOT_NOW,
+    });
     this.#loan = keeper().handOver?.(fd) ?? { takeBack: keeper().lend() };
     this.#mode = rawMode(fd, { onResume: this.#followSize });
   }
@@ -105,31 +111,41 @@ class Interaction {
   async #passKeys(): Promise<void> {
     const operation = new Operation("interact", { signal: this.#done.signal });
     await this.#takeTerminal(operation);
-    const { input, input: { unread } } = this.#user;
-    let isWhole = false;
-    for (;;) {
-      operation.check();
-      const { length, keySize, patience } = this.#split(isWhole);
-      if (length > 0) {
-        await this.#send(unread.take(length), operation);
-        continue;
+    try {
+      for (;;) {
+        const keys = await this.#nextKeys(operation);
+        if (keys === DETACHED) return this.#operation.cancel(DETACHED);
+        await this.#send(keys, operation);
       }
-      if (keySize !== undefined) {
-        unread.skip(keySize);
-        return this.#operation.cancel(DETACHED);
-      }
-      const outcome = await input.more(CHUNK_SIZE, operation, patience);
+    } catch (error) {
+      if (error !== ENDED) throw error;
       // The user's terminal has hung up, so the program's does too.
-      if (outcome === "end") return this.#program.close();
-      isWhole = outcome === "timeUp";
+      this.#program.close();
     }
   }
 
-  #split(isWhole: boolean): Split {
-    const { unread, mayRead } = this.#user.input;
-    if (!mayRead()) return { length: 0 };
-    const bytes = unread.peek();
-    return this.#detachKey?.split(bytes, isWhole) ?? { length: bytes.length };
+  #nextKeys(operation: Operation): Promise<Uint8Array | typeof DETACHED> {
+    const { input, input: { unread } } = this.#user;
+    let deadline = Infinity;
+    const take = (
+      isWhole: boolean,
+    ): Uint8Array | typeof DETACHED | undefined => {
+      const bytes = unread.peek();
+      const split: Split = this.#detachKey?.split(bytes, isWhole) ??
+        { length: bytes.length };
+      if (split.length > 0) return unread.take(split.length);
+      deadline = Math.min(deadline, now() + (split.patience ?? Infinity));
+      if (split.keySize === undefined) return undefined;
+      unread.skip(split.keySize);
+      return DETACHED;
+    };
+    const bringIn = (): number => {
+      const count = input.fillSoon(CHUNK_SIZE);
+      if (count > 0) deadline = Infinity;
+      return count;
+    };
+    const patience = (): number => deadline - now();
+    return input.until(this.#reader, operation, { take, bringIn, patience });
   }
 
   async #send(keys: Uint8Array, operation: Operation): Promise<void> {
@@ -169,13 +185,20 @@ class Interaction {
 export async function interact(
   program: Program,
   user: OpenTerminal,
+  reader: Reader,
   exit: Promise<unknown>,
   operation: Operation,
   detachByte: number | undefined,
 ): Promise<boolean> {
   await new OtherReaders("interact", user.fd).settle();
   operation.check();
-  const interaction = new Interaction(program, user, operation, detachByte);
+  const interaction = new Interaction(
+    program,
+    user,
+    reader,
+    operation,
+    detachByte,
+  );
   try {
     return await interaction.run(exit);
   } finally {

@@ -6,15 +6,12 @@
 
 import { traits } from "../../ffi/traits.ts";
 import { type Channel, CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
-import { Operation, type Subscribe } from "../io/operation.ts";
-import {
-  CLOSED,
-  type Outcome,
-  type Read,
-  type Receive,
-} from "../input/input.ts";
-import type { Observer } from "../io/terminal_state.ts";
-import { MasterInput } from "./pair.ts";
+import { ENDED, Input, NOT_NOW, type Wanted } from "../input/input.ts";
+import { Reader } from "../input/readers.ts";
+import type { Observer } from "../input/unread.ts";
+import { Operation } from "../io/operation.ts";
+import { END } from "../io/syscalls.ts";
+import { now, startTimer } from "../runtime/event_loop.ts";
 
 /** Past this the program is held back, or else the oldest output is dropped. */
 const READ_AHEAD_LIMIT = 256 << 10;
@@ -25,7 +22,7 @@ const TRICKLE_MS = 400;
 /** How often to poll output that has ended while its program runs. */
 const REOPEN_POLL_MS = 100;
 
-export class ProgramOutput extends MasterInput {
+export class ProgramOutput extends Input {
   /** The terminal's state holds it weakly, as it may mention its program. */
   readonly #onOutput: Observer | undefined;
   #isRunning = true;
@@ -33,7 +30,10 @@ export class ProgramOutput extends MasterInput {
   #reasons = 0;
   #keepers = 0;
   #readingAhead: Operation | undefined;
-  #wasRead = false;
+  /** How many waits there are beside that one, and when the last of them ended. */
+  #waits = 0;
+  #lastWaited = -Infinity;
+  #cancelReopenPoll: (() => void) | undefined;
 
   constructor(channel: Channel, onOutput: Observer | undefined) {
     super(channel);
@@ -59,7 +59,7 @@ export class ProgramOutput extends MasterInput {
     return {
       [Symbol.dispose]: (): void => {
         this.#keepers--;
-        this.unread.notify();
+        this.unread.changes.notify();
       },
     };
   }
@@ -67,58 +67,63 @@ export class ProgramOutput extends MasterInput {
   /** Call it while our slave is still open. With `endsOutput`, what a job prints later is not read. */
   noteExit(endsOutput: boolean): void {
     this.#isRunning = false;
+    this.#cancelReopenPoll?.();
     const takesRest = traits.lastCloseDropsOutput || endsOutput ||
       this.#onOutput !== undefined;
     if (takesRest) this.takeRest();
     this.channel.hasEnded = endsOutput;
-    this.unread.notify();
+    this.unread.changes.notify();
   }
 
   /** Brings in all that a program which has ended has left. */
   takeRest(): void {
-    this.channel.fillAvailable(PTY_CAPACITY);
+    this.unread.fillAvailable(this.channel, PTY_CAPACITY);
     this.#dropExcess();
   }
 
-  override async queue<T>(
+  override async until<T>(
+    reader: Reader,
     operation: Operation,
-    work: () => Promise<T>,
+    wanted: Wanted<T>,
   ): Promise<T> {
+    this.#waits++;
     try {
-      return await super.queue(operation, work);
+      return await super.until(reader, operation, wanted);
     } finally {
-      this.#wasRead = true;
-      if (!this.reads.isLocked) this.unread.notify();
+      this.#waits--;
+      this.#lastWaited = now();
+      if (this.#waits === 0) this.unread.changes.notify();
     }
+  }
+
+  override fill(most: number): number {
+    const count = super.fill(most);
+    if (count !== END || !this.#isRunning || !this.channel.isOpen) return count;
+    // No slave is open, and the program may yet open one.
+    this.#cancelReopenPoll?.();
+    this.#cancelReopenPoll = startTimer(
+      REOPEN_POLL_MS,
+      () => this.unread.changes.notify(),
+    );
+    return NOT_NOW;
   }
 
   override close(): void {
     this.#stop();
+    this.#cancelReopenPoll?.();
     super.close();
   }
 
-  protected override async receive(
-    read: Read,
-    seen: number,
-    receiver: Receive,
-  ): Promise<Outcome> {
-    const outcome = await super.receive(read, seen, receiver);
-    if (outcome !== "end" || !this.#isRunning || !this.channel.isOpen) {
-      return outcome;
-    }
-    // No slave is open, and the program may yet open one.
-    await read.operation.waitAtMost(REOPEN_POLL_MS, this.#onChange);
-    return "input";
+  /** The milliseconds until no read is to be expected. */
+  get #timeToIdle(): number {
+    if (this.#waits > 0) return Infinity;
+    return this.#lastWaited + BACK_OFF_MS - now();
   }
-
-  readonly #onChange: Subscribe = (notify) => this.unread.subscribe(notify);
-
-  readonly #isIdle = (): boolean => !this.reads.isLocked && !this.#wasRead;
 
   /** `onOutput` has seen it, and nobody needs every byte. */
   get #mayDrop(): boolean {
     return this.#onOutput !== undefined && this.#keepers === 0 &&
-      !this.isStreamed() && this.#isIdle();
+      !this.isStreamed() && this.#timeToIdle <= 0;
   }
 
   #dropExcess(): void {
@@ -132,35 +137,39 @@ export class ProgramOutput extends MasterInput {
     try {
       // `onOutput` may mention the program, which `spawnPty` has yet to return.
       await undefined;
-      while (await this.#step(operation) !== "end") operation.check();
+      // It takes nothing, and so needs no place among the readers.
+      await super.until(new Reader("query"), operation, this.#lookAhead());
     } catch (error) {
-      if (error !== CLOSED) throw error;
+      if (error !== ENDED) throw error;
     } finally {
       if (this.#readingAhead === operation) this.#readingAhead = undefined;
     }
   }
 
   #stop(): void {
-    this.#readingAhead?.cancel(CLOSED);
+    this.#readingAhead?.cancel(ENDED);
     this.#readingAhead = undefined;
   }
 
-  async #step(operation: Operation): Promise<Outcome | void> {
-    const { channel, unread } = this;
-    if (this.#wasRead) {
-      this.#wasRead = false;
-      return await operation.sleep(BACK_OFF_MS);
-    }
-    if (this.reads.isLocked) return await operation.wait(this.#onChange);
-    this.#dropExcess();
-    let size = this.#mayDrop ? CHUNK_SIZE : READ_AHEAD_LIMIT - unread.length;
-    if (size <= 0) {
-      const trickles = traits.leaderExitDropsOutput && this.#isRunning;
-      const pause = trickles ? TRICKLE_MS : Infinity;
-      if (await operation.waitAtMost(pause, this.#onChange)) return;
-      size = 1;
-    }
-    const read = { channel, size, operation, mayRead: this.#isIdle };
-    return await this.receiveMore(read, Infinity);
+  #lookAhead(): Wanted<never> {
+    /** When to look again, if nothing changes before. */
+    let pause = Infinity;
+    let lastRead = now();
+    const bringIn = (): number => {
+      pause = this.#timeToIdle;
+      if (pause > 0) return NOT_NOW;
+      pause = Infinity;
+      this.#dropExcess();
+      let room = READ_AHEAD_LIMIT - this.unread.length;
+      if (this.#mayDrop) room = CHUNK_SIZE;
+      if (room <= 0 && traits.leaderExitDropsOutput && this.#isRunning) {
+        pause = TRICKLE_MS;
+        if (now() < lastRead + TRICKLE_MS) return NOT_NOW;
+        room = 1;
+      }
+      lastRead = now();
+      return this.fill(room);
+    };
+    return { take: () => undefined, bringIn, patience: () => pause };
   }
 }

@@ -9,8 +9,6 @@ import { checkedCall } from "../calls/fd.ts";
 import { slaveName } from "../calls/ptys.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import { checkObject } from "../check.ts";
-import type { Channel } from "../io/channel.ts";
-import { Input, MASTER_RULES, receiveInBulk } from "../input/input.ts";
 import {
   closeOnError,
   openDevice,
@@ -37,14 +35,6 @@ export interface Pty extends Disposable {
   readonly slave: Terminal;
   /** The slave's path. */
   readonly name: string;
-}
-
-/** The input of a pty's master. */
-export class MasterInput extends Input {
-  constructor(channel: Channel) {
-    super(channel, receiveInBulk);
-    channel.fixedRules = MASTER_RULES;
-  }
 }
 
 /** Without this, erasing a character of several bytes removes only the last. */
@@ -118,11 +108,7 @@ export function openPair(options: PtyOptions): Pair {
  */
 export function openPty(options: PtyOptions = {}): Pty {
   const pair = openPair(options);
-  const master = new OpenTerminal(
-    pair.master,
-    undefined,
-    (channel) => new MasterInput(channel),
-  );
+  const master = new OpenTerminal(pair.master);
   const slave = new OpenTerminal(pair.slave);
   return {
     master,

@@ -12,6 +12,9 @@ import {
   checkSwitches,
   show,
 } from "../check.ts";
+import { Reader } from "../input/readers.ts";
+import type { TerminalInput } from "../input/terminals.ts";
+import { BackOff } from "../io/back_off.ts";
 import type { Channel } from "../io/channel.ts";
 import { Descriptor, onRestart } from "../io/descriptor.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
@@ -24,7 +27,7 @@ import {
   openUserTerminal,
   type Terminal,
 } from "../terminal/terminal.ts";
-import type { PendingWrite } from "../io/terminal_state.ts";
+import type { PendingWrite } from "../output/unsent.ts";
 import { now } from "../runtime/event_loop.ts";
 import { characterCode } from "../termios/settings.ts";
 import { Child } from "../process/child.ts";
@@ -103,13 +106,13 @@ const LONGEST_ECHO_POLL_MS = 32;
 const SPARE_DESCRIPTORS = 6;
 
 /** Releases what a process that has exited still holds, if nobody closes it. */
-const collected = new FinalizationRegistry<{ master: Channel; child: Child }>(
-  ({ master, child }) => {
-    master.state.announceClose(master.fd);
-    master.close();
-    child.forgetGroup();
-  },
-);
+const collected = new FinalizationRegistry<
+  { master: Channel; output: TerminalInput; child: Child }
+>(({ master, output, child }) => {
+  output.announceClose(master.fd);
+  master.close();
+  child.forgetGroup();
+});
 
 let restartDeadline: number | undefined;
 
@@ -203,7 +206,12 @@ class Process extends OpenTerminal implements PtyProcess {
     if (!channel.isOpen) return this.#forgetGroup();
     this.input.noteExit(this.#endsWithProgram);
     this.#slave.close();
-    collected.register(this, { master: channel, child: this.#child }, this);
+    const held = {
+      master: channel,
+      output: this.input.terminal,
+      child: this.#child,
+    };
+    collected.register(this, held, this);
   };
 
   #forgetGroup(): void {
@@ -222,13 +230,10 @@ class Process extends OpenTerminal implements PtyProcess {
   }
 
   /** The program may take no more input until its echo has been read. */
-  protected override async finishWrite(
-    pending: PendingWrite,
-    operation: Operation,
-  ): Promise<void> {
+  protected override async finishWrite(pending: PendingWrite): Promise<void> {
     const stop = this.input.readAhead();
     try {
-      await super.finishWrite(pending, operation);
+      await super.finishWrite(pending);
     } finally {
       stop();
     }
@@ -273,7 +278,7 @@ class Process extends OpenTerminal implements PtyProcess {
     // The program may have much to print before it asks.
     const stop = this.input.readAhead();
     try {
-      let pause = 1;
+      const pauses = new BackOff(LONGEST_ECHO_POLL_MS);
       operation.check();
       while (!isEchoOff()) {
         if (!channel.isOpen || !this.#child.running) {
@@ -281,9 +286,8 @@ class Process extends OpenTerminal implements PtyProcess {
             `Cannot ${action}: ${this.describeEnd()}`,
           );
         }
-        await operation.sleep(pause);
+        await operation.sleep(pauses.next());
         operation.check();
-        pause = Math.min(pause * 2, LONGEST_ECHO_POLL_MS);
       }
     } finally {
       stop();
@@ -305,12 +309,20 @@ class Process extends OpenTerminal implements PtyProcess {
     const operation = new Operation("interact", { signal });
     operation.check();
     using user = openUserTerminal("interact");
-    user.input.join();
+    const reader = new Reader("bytes");
+    user.input.join(reader);
     using _all = this.input.keepAll();
     // Loaded only now, as most scripts never need a mode.
     const { interact } = await import("./interact.ts");
     const { status } = this.#child;
-    const hasEnded = await interact(this, user, status, operation, detachByte);
+    const hasEnded = await interact(
+      this,
+      user,
+      reader,
+      status,
+      operation,
+      detachByte,
+    );
     return hasEnded ? await status : null;
   }
 

@@ -13,10 +13,10 @@ interface Handle {
 
 interface NodeStdin {
   isRaw?: boolean;
-  readonly bytesRead?: number;
   readonly destroyed: boolean;
   readonly readableFlowing: boolean | null;
   setRawMode(raw: boolean): void;
+  push(bytes: Uint8Array): void;
   listenerCount(event: string): number;
   on(event: string, listener: () => void): void;
   off(event: string, listener: () => void): void;
@@ -97,8 +97,14 @@ export class StdinGate {
     return isListened && !stdin.destroyed;
   }
 
-  get bytesRead(): number {
-    return this.#stdin.bytesRead ?? 0;
+  /** Whether it flows with nobody to hear it. */
+  get isDiscarding(): boolean {
+    return this.#stdin.readableFlowing === true && !this.hasReader;
+  }
+
+  /** Gives the stream input that has left the kernel. */
+  push(bytes: Uint8Array): void {
+    this.#stdin.push(bytes);
   }
 
   setOpen(isOpen: boolean): void {

@@ -28,6 +28,7 @@ import {
   OpenTerminal,
   type Terminal,
 } from "../terminal/terminal.ts";
+import { unsent } from "../output/unsent.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
 import { Closing, finishClosing, lossError } from "./closing.ts";
@@ -239,7 +240,7 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   get inputQueued(): number {
-    return this.#count(SYS.FIONREAD) + this.channel.unread.length;
+    return this.#count(SYS.FIONREAD) + this.input.unread.length;
   }
 
   get outputQueued(): number {
@@ -402,7 +403,7 @@ class Port extends OpenTerminal implements SerialPort {
     this.#stopWatching?.();
     this.#drain?.[Symbol.dispose]();
     if (this.#breaking) unlessGone(() => this.#setBreak(false));
-    const cutWrite = this.connected && !this.channel.state.unsent.isEmpty
+    const cutWrite = this.connected && !unsent.isEmpty(this.channel)
       ? lossError(path, "was closed during a write; await the write first")
       : undefined;
     super.close();

@@ -1,9 +1,8 @@
 // Saving a slave's output from systems that drop it when the slave is closed.
 import { traits } from "../../ffi/traits.ts";
 import { slaveName } from "../calls/ptys.ts";
-import { Channel } from "../io/channel.ts";
 import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
-import { terminalStates } from "../io/terminal_state.ts";
+import { masterInputOf } from "../input/terminals.ts";
 
 /** For a master that is never read, however often its slave is opened and closed. */
 const MOST_KEPT = 1 << 20;
@@ -18,8 +17,7 @@ function waitForReader(fd: number): void {
 /** Call it before closing a terminal. */
 export function saveOutput(fd: number, wasWritten: boolean): void {
   if (!traits.lastCloseDropsOutput || slaveName(fd) !== undefined) return;
-  const [master] = terminalStates.ofMaster(fd)?.holders ?? [];
-  if (master instanceof Channel) {
-    master.fillAvailable(MOST_KEPT - master.unread.length);
-  } else if (wasWritten) waitForReader(fd);
+  const master = masterInputOf(fd);
+  if (master !== undefined) master.bringIn(MOST_KEPT - master.unread.length);
+  else if (wasWritten) waitForReader(fd);
 }

@@ -14,12 +14,14 @@ import {
   readUntilSilence,
   type SearchTarget,
 } from "../input/search.ts";
-import { CLOSED, Input } from "../input/input.ts";
+import { ENDED, Input } from "../input/input.ts";
+import { LARGEST_READ, singleRead } from "../input/single_read.ts";
 import { scheduler } from "../io/scheduler.ts";
-import { finishWrite, queueWrite } from "../output/send.ts";
-import { type Chunk, inputStream, outputStream } from "../input/stream.ts";
+import { finishWrite } from "../output/send.ts";
+import { type Chunk, inputStream } from "../input/stream.ts";
+import { outputStream } from "../output/stream.ts";
 import { openDevice, reopenTerminal } from "../io/syscalls.ts";
-import type { PendingWrite } from "../io/terminal_state.ts";
+import { type PendingWrite, unsent } from "../output/unsent.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
 export interface Terminal extends Disposable {
@@ -81,8 +83,6 @@ export interface Terminal extends Disposable {
 }
 
 const NO_OPTIONS: WaitOptions = {};
-/** The most that one read takes from the kernel, however large its buffer is. */
-const LARGEST_READ = 64 << 10;
 
 /** An option of {@linkcode spawnPty} and {@linkcode openSerial}. */
 export interface DefaultTimeoutOption {
@@ -136,21 +136,6 @@ export class OpenTerminal implements Terminal {
     return "the input ended";
   }
 
-  async #readInto(
-    buffer: Uint8Array,
-    operation: Operation,
-  ): Promise<number | null> {
-    while (buffer.length > 0) {
-      const size = Math.min(buffer.length, LARGEST_READ);
-      const outcome = await this.input.next(size, operation);
-      if (outcome !== "input") return outcome === "end" ? null : 0;
-      if (!this.input.mayRead()) continue;
-      const count = this.channel.unread.takeInto(buffer);
-      if (count > 0) return count;
-    }
-    return 0;
-  }
-
   #searchTarget(): SearchTarget {
     this.openFd("read", "read");
     return {
@@ -167,13 +152,18 @@ export class OpenTerminal implements Terminal {
     checkBytes("read", buffer);
     this.openFd("read", "read");
     const operation = new Operation("read", options);
+    const { input } = this;
+    operation.check();
+    if (buffer.length === 0) return 0;
+    const wanted = singleRead(input, {
+      size: Math.min(buffer.length, LARGEST_READ),
+      isStream: false,
+      take: () => input.unread.takeInto(buffer),
+    });
     try {
-      return await this.input.read(
-        operation,
-        () => this.#readInto(buffer, operation),
-      );
+      return await input.read(operation, wanted);
     } catch (error) {
-      if (error === CLOSED) return null;
+      if (error === ENDED) return null;
       throw error;
     }
   }
@@ -217,7 +207,7 @@ export class OpenTerminal implements Terminal {
     this.openFd("write", "write");
     const operation = new Operation("write", options);
     operation.check();
-    const isFirst = !writes.isLocked && channel.state.unsent.isEmpty;
+    const isFirst = !writes.isLocked && unsent.isEmpty(channel);
     const sent = isFirst ? this.#writeWhatFits(bytes) : 0;
     this.noteWritten(sent);
     if (isFirst && sent === bytes.length) {
@@ -228,10 +218,11 @@ export class OpenTerminal implements Terminal {
     // A copy, because the caller may change or transfer the buffer meanwhile.
     const rest = new Uint8Array(bytes.subarray(sent));
     const onProgress = (count: number): void => this.noteWritten(count);
-    const pending = queueWrite(channel, rest, operation, onProgress);
+    const pending = { channel, rest, operation, onProgress };
+    using _queued = unsent.add(pending);
     try {
       await writes.run(operation, async () => {
-        await this.finishWrite(pending, operation);
+        await this.finishWrite(pending);
         await this.pendingYield;
       });
     } catch (error) {
@@ -239,8 +230,6 @@ export class OpenTerminal implements Terminal {
       if (rest.length === 0 || pending.rest.length > 0) {
         throw this.explainWrite(error);
       }
-    } finally {
-      channel.state.unsent.drop(pending);
     }
   }
 
@@ -263,11 +252,8 @@ export class OpenTerminal implements Terminal {
   }
 
   /** Sends a write that had to wait. */
-  protected finishWrite(
-    pending: PendingWrite,
-    operation: Operation,
-  ): Promise<void> {
-    return finishWrite(this.channel, pending, operation);
+  protected finishWrite(pending: PendingWrite): Promise<void> {
+    return finishWrite(pending);
   }
 
   protected noteWritten(count: number): void {
@@ -294,13 +280,12 @@ export class OpenTerminal implements Terminal {
   close(): void {
     const { channel } = this;
     if (!channel.isOpen) return;
-    this.input.close();
     if (this.writes.isLocked) {
       this.writes.cancelAll(closedError("write", "write"));
     }
     saveOutput(channel.fd, this.#bytesWritten > 0);
-    channel.state.announceClose(channel.fd);
-    channel.close();
+    this.input.terminal.announceClose(channel.fd);
+    this.input.close();
   }
 
   /** What `console.log` shows: a public type's name, and some of its members. */

@@ -111,13 +111,12 @@ test("defaultTimeout holds for each kind of wait, unless it has its own", async 
 
 test("a timeout says when another reader had the input", async () => {
   await using child = spawnPty("cat");
-  const piped = child.readable.pipeTo(new WritableStream());
-  await isPending(piped, 5);
+  const earlier = failure(child.readUntil("never"));
   const wait = failure(child.readUntil("text", { timeout: 100 }));
   await child.write("text");
   assertMatch((await wait).message, /another reader had the input/);
   child.close();
-  await piped;
+  await earlier;
 });
 
 /** How many characters all searches with a RegExp were given while `work` ran. */

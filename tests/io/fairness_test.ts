@@ -1,5 +1,7 @@
 // These count chunks and turns. The times are in the benchmark.
 import { assert } from "@std/assert";
+import { READ } from "../../ffi/readiness.ts";
+import { watch } from "../../src/io/poller.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { failure, isPending } from "../support/errors.ts";
 import { EAGER_TURNS, printedBy, specifier } from "../support/programs.ts";
@@ -92,9 +94,7 @@ test(
       const answer = readText(child);
       await new Promise((resolve) => setTimeout(resolve, 2));
       let isDelivered = false;
-      const stop = child.channel.unread.subscribe(() => {
-        isDelivered ||= child.channel.unread.length === 0;
-      });
+      const stop = watch(child.channel, READ, () => isDelivered = true);
       await child.write("k");
       await answer;
       stop();

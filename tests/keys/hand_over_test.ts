@@ -300,7 +300,7 @@ const IMPORTS = {
 
 for (const [when, [early, late]] of Object.entries(IMPORTS)) {
   test(
-    `keys that a query read past do not come out after readline, loaded ${when}, has taken later ones`,
+    `keys that a query read past go to a later readline, loaded ${when}`,
     NODE,
     async () => {
       await using session = startScript(`${early}
@@ -313,7 +313,7 @@ for (const [when, [early, late]] of Object.entries(IMPORTS)) {
       await session.send("me\r");
       await session.expect("Password: ");
       await session.send("hunter2\r");
-      await session.expect("got me HUNTER2 .");
+      await session.expect("got my-me HUNTER2 .");
     },
   );
 

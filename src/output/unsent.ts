@@ -1,0 +1,67 @@
+// Output that callers have handed over and the kernel had no room for. All descriptors
+// of a terminal share one order.
+
+import type { Channel } from "../io/channel.ts";
+import { LinkedList } from "../io/linked_list.ts";
+import type { Operation } from "../io/operation.ts";
+
+export interface PendingWrite {
+  readonly channel: Channel;
+  readonly operation: Operation;
+  rest: Uint8Array;
+  /** Hears of each part that the kernel takes. */
+  readonly onProgress?: (count: number) => void;
+}
+
+interface Entry {
+  readonly write: PendingWrite;
+  remove(): void;
+}
+
+function isOver({ rest, operation, channel }: PendingWrite): boolean {
+  return rest.length === 0 || operation.givenUp || !channel.isOpen;
+}
+
+class UnsentOutput {
+  /** Oldest first, for each terminal that has any. */
+  readonly #queues = new Map<string, LinkedList<Entry>>();
+
+  isEmpty(channel: Channel): boolean {
+    return this.#oldest(channel) === undefined;
+  }
+
+  /** Puts a write in its terminal's order, until the result is disposed of. */
+  add(write: PendingWrite): Disposable {
+    const name = write.channel.queues;
+    const queue = this.#queues.get(name) ?? new LinkedList<Entry>();
+    this.#queues.set(name, queue);
+    const remove = (): void => {
+      unlink();
+      if (this.#queues.get(name)?.first === undefined) {
+        this.#queues.delete(name);
+      }
+    };
+    const unlink = queue.append({ write, remove });
+    return { [Symbol.dispose]: remove };
+  }
+
+  /** Writes once from the terminal's oldest. Returns whether the kernel took anything. */
+  send(channel: Channel): boolean {
+    const write = this.#oldest(channel);
+    if (write === undefined) return false;
+    const count = write.channel.write(write.rest);
+    write.rest = write.rest.subarray(count);
+    write.onProgress?.(count);
+    return count > 0;
+  }
+
+  #oldest({ queues }: Channel): PendingWrite | undefined {
+    const queue = this.#queues.get(queues);
+    while (queue?.first !== undefined && isOver(queue.first.write)) {
+      queue.first.remove();
+    }
+    return queue?.first?.write;
+  }
+}
+
+export const unsent: UnsentOutput = new UnsentOutput();
