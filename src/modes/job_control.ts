@@ -5,7 +5,6 @@ import { checkCallback } from "../check.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { keeper, startLoan } from "./keeper.ts";
-import type { Loan } from "./shared.ts";
 
 /**
  * Does what Ctrl-Z does outside raw mode: restores the terminal and stops the
@@ -46,20 +45,21 @@ export async function lendTerminal<T>(
 ): Promise<T> {
   checkCallback("lend the terminal", borrow);
   checkRoomForSignals();
-  // Listening, not ignoring, because the child would inherit that.
-  const listeners = (["SIGINT", "SIGQUIT"] as const)
-    .filter((signal) => !isIgnored(signal))
-    .map((signal) => signalListeners.listen(signal, () => {}));
-  let loan: Loan | undefined;
+  using undos = new DisposableStack();
+  for (const signal of ["SIGINT", "SIGQUIT"] as const) {
+    if (isIgnored(signal)) continue;
+    // Listening, not ignoring, because the child would inherit that.
+    undos.defer(signalListeners.listen(signal, () => {}));
+  }
+  const loan = startLoan();
   try {
-    loan = startLoan();
     if (loan.ready !== undefined) await loan.ready;
     return await borrow();
   } finally {
     // A Ctrl-C that was meant for the child may not have been dispatched yet.
     await signalListeners.dispatched();
-    for (const stop of listeners) stop();
-    loan?.takeBack();
+    undos.dispose();
+    loan.takeBack();
   }
 }
 

@@ -40,22 +40,25 @@ type Undo = () => void;
 
 /** Something that is in place only while some mode needs it. */
 class Hook {
-  readonly #install: () => Undo[];
+  readonly #install: (undos: DisposableStack) => void;
   #users = 0;
-  #undos: Undo[] = [];
+  #undos: DisposableStack | undefined;
 
-  constructor(install: () => Undo[]) {
+  constructor(install: (undos: DisposableStack) => void) {
     this.#install = install;
   }
 
   /** Returns a function to call once. */
   use(): Undo {
-    if (this.#users === 0) this.#undos = this.#install();
+    if (this.#users === 0) {
+      using undos = new DisposableStack();
+      this.#install(undos);
+      this.#undos = undos.move();
+    }
     this.#users++;
     return () => {
       this.#users--;
-      if (this.#users > 0) return;
-      for (const undo of this.#undos.splice(0)) undo();
+      if (this.#users === 0) this.#undos?.dispose();
     };
   }
 }
@@ -90,7 +93,6 @@ function takeReports(
 }
 
 class Keeper implements ModeKeeper {
-  readonly version = 3;
   /** By the terminal's identity. */
   readonly #stacks = new Map<string, ModeStack>();
   /** What ends each mode, oldest first. */
@@ -104,31 +106,24 @@ class Keeper implements ModeKeeper {
   /** The next SIGCONT is that of a stop which has been dealt with. */
   #continueIsKnown = false;
 
-  readonly #exitHook = new Hook(() => [
-    listenFirst("unload", () => this.#onUnload()),
-    listenFirst("error", (event) => this.#onError(event)),
-    listenFirst("unhandledrejection", (event) => this.#onError(event)),
-  ]);
-
-  readonly #signalHook = new Hook(() => {
-    checkRoomForSignals();
-    this.#continueIsKnown = false;
-    return [
-      signalListeners.listenUnlessHandled(
-        signalsToCatch(),
-        (signal) => this.#onSignal(signal),
-      ),
-      signalListeners.listen("SIGCONT", () => this.#onContinue()),
-    ];
+  readonly #exitHook = new Hook((undos) => {
+    undos.defer(listenFirst("unload", () => this.#onUnload()));
+    for (const type of ["error", "unhandledrejection"]) {
+      undos.defer(listenFirst(type, (event) => this.#onError(event)));
+    }
   });
 
-  readonly #setRawHook = new Hook(() => [
-    wrapSetRaw((raw, change) => {
-      const stack = this.#programStack;
-      if (stack === undefined) change();
-      else stack.runDenoSetRaw(raw, change);
-    }),
-  ]);
+  readonly #signalHook = new Hook((undos) => {
+    checkRoomForSignals();
+    this.#continueIsKnown = false;
+    const act = (signal: Deno.Signal): void => this.#onSignal(signal);
+    undos.defer(signalListeners.listenUnlessHandled(signalsToCatch(), act));
+    undos.defer(signalListeners.listen("SIGCONT", () => this.#onContinue()));
+  });
+
+  readonly #setRawHook = new Hook((undos) => {
+    undos.defer(wrapSetRaw((raw, change) => this.#onSetRaw(raw, change)));
+  });
 
   get #all(): ModeStack[] {
     return [...this.#stacks.values()];
@@ -147,7 +142,11 @@ class Keeper implements ModeKeeper {
     const stack = this.#stacks.get(terminal) ?? new ModeStack(request);
     this.#stacks.set(terminal, stack);
     const { mode, end } = this.#push(terminal, stack, request);
-    return { isPaused: () => stack.isPaused(mode), end };
+    return {
+      isPaused: () => stack.isPaused(mode),
+      shownFeatures: () => stack.active.flatMap(({ features }) => features),
+      end,
+    };
   }
 
   #push(
@@ -155,40 +154,24 @@ class Keeper implements ModeKeeper {
     stack: ModeStack,
     request: ModeRequest,
   ): { mode: Layer; end: Undo } {
-    const unhooks: Undo[] = [];
-    let mode: Layer | undefined;
+    using undos = new DisposableStack();
+    undos.defer(() => {
+      if (stack.hasModes) return;
+      this.#stacks.delete(terminal);
+      stack.close();
+    });
+    // The hooks go first, so that no signal finds the mode on and unguarded.
+    undos.defer(this.#exitHook.use());
+    if (request.signals) undos.defer(this.#signalHook.use());
+    if (stack.isProgramTerminal) undos.defer(this.#setRawHook.use());
+    const mode = undos.adopt(stack.push(request), (mode) => stack.remove(mode));
+    const ending = undos.move();
     const end = (): void => {
-      if (!this.#enders.delete(end)) return;
-      try {
-        if (mode !== undefined) stack.remove(mode);
-      } finally {
-        if (!stack.hasModes) {
-          this.#stacks.delete(terminal);
-          stack.close();
-        }
-        for (const unhook of unhooks) unhook();
-      }
+      this.#enders.delete(end);
+      ending.dispose();
     };
     this.#enders.add(end);
-    try {
-      // The hooks go first, so that no signal finds the mode on and unguarded.
-      unhooks.push(this.#exitHook.use());
-      if (request.signals) unhooks.push(this.#signalHook.use());
-      if (stack.isProgramTerminal) unhooks.push(this.#setRawHook.use());
-      mode = stack.push(request);
-    } catch (error) {
-      end();
-      throw error;
-    }
     return { mode, end };
-  }
-
-  lend(): Undo {
-    return this.#lend(false).takeBack;
-  }
-
-  startLoan(): Loan {
-    return this.#lend(true);
   }
 
   handOver(fd: number): Loan {
@@ -209,10 +192,10 @@ class Keeper implements ModeKeeper {
     for (const stack of this.#all) stack.repair();
   }
 
-  #lend(mayWait: boolean): Loan {
+  lend(): Loan {
     announcePause(this.#activeModes);
     const returnInput = lendInput();
-    const { ready, takeBack } = this.#pause(mayWait);
+    const { ready, takeBack } = this.#pause(true);
     this.#borrowers++;
     return {
       ready,
@@ -272,26 +255,34 @@ class Keeper implements ModeKeeper {
     if (stack === undefined) return () => {};
     const modes = stack.active;
     const present = stack.presentSettings().toBytes();
-    const cover = modes.length === 0 ? undefined : this.#push(terminal, stack, {
-      fd: stack.fd,
-      previous: present,
-      apply: () => present,
-      features: [],
-      signals: modes.some(({ signals }) => signals),
-      guardian: modes.some(({ guardian }) => guardian),
-      takeReports: (mayWait) => takeReports(modes, mayWait),
-    });
-    const pause = stack.pause(cover?.mode);
+    const interim = modes.length === 0
+      ? undefined
+      : this.#push(terminal, stack, {
+        fd: stack.fd,
+        previous: present,
+        apply: () => present,
+        features: [],
+        signals: modes.some(({ signals }) => signals),
+        guardian: modes.some(({ guardian }) => guardian),
+        takeReports: (mayWait) => takeReports(modes, mayWait),
+      });
+    const pause = stack.pause(interim?.mode);
     callEach(modes.map(({ onChange }) => onChange));
     const wait = takeReports(modes, mayWait)?.finally(() => {
       this.#waits.delete(wait!);
-      cover?.end();
+      interim?.end();
     });
-    if (wait === undefined) cover?.end();
+    if (wait === undefined) interim?.end();
     else this.#waits.add(wait);
     return () => {
       if (stack.hasModes) stack.remove(pause);
     };
+  }
+
+  #onSetRaw(raw: boolean, change: () => void): void {
+    const stack = this.#programStack;
+    if (stack === undefined) change();
+    else stack.runDenoSetRaw(raw, change);
   }
 
   #onUnload(): void {
@@ -380,13 +371,12 @@ export function keeper(): ModeKeeper {
   return sharedKeeper(OWN);
 }
 
-/** Lends every terminal, whichever copy of the package has the keeper. */
+/** Lends the user's terminal, whichever copy of the package has the keeper. */
 export function startLoan(): Loan {
-  const shared = keeper();
-  if (shared === OWN) return OWN.startLoan();
+  if (keeper() === OWN) return OWN.lend();
   // That copy knows only its own readers.
   const returnInput = lendInput();
-  const loan = shared.startLoan?.() ?? { takeBack: shared.lend() };
+  const loan = keeper().lend();
   const takeBack = (): void => {
     returnInput();
     loan.takeBack();

@@ -122,19 +122,14 @@ export function startMode(
   if (options.alternateScreen) screen.push(ALTERNATE_SCREEN);
   if (options.hideCursor) screen.push(HIDDEN_CURSOR);
   const { onPause, onResume } = options;
-  // An older copy's keeper tells of a pause only once it has begun.
-  const onChangeOrPause = (): void => {
-    onChange?.();
-    if (mode.isPaused()) onPause?.();
-  };
-  const mode: HeldMode = keeper().enter({
+  const mode = keeper().enter({
     fd: number,
     previous: previous.toBytes(),
     apply,
     features: [...screen, ...checkEscapes(options.escapes), ...features],
     signals,
     guardian,
-    onChange: keeper().version < 2 ? onChangeOrPause : onChange,
+    onChange,
     onPause,
     onResume,
     takeReports,

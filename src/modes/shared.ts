@@ -1,12 +1,8 @@
-// Two versions of this package can be in one process. They need one stack of
-// modes and one set of hooks, so the first to need them publishes its own, and
-// the others call that.
-//
-// These shapes pass between versions, and so hold plain data and functions only.
-// A later version may add members, and must raise `version` and check it before it
-// uses one. Nothing here may change or go.
+// Two copies of this package can be in one process. They need one stack of modes
+// and one set of hooks, so the first to need them publishes its own, and the others
+// call that. These shapes pass between copies, and so hold plain data and functions only.
 
-/** Something in the terminal that escape sequences turn on and off. Before version 2, each is one line of text. */
+/** Something in the terminal that escape sequences turn on and off. */
 export interface Feature {
   readonly on: string;
   readonly off: string;
@@ -26,10 +22,10 @@ export interface ModeRequest {
   onChange?(): void;
   /** Every mode is back, and the program may draw. */
   onResume?(): void;
-  /** From version 2 on: the terminal is about to be lent, or the job to stop. */
+  /** The terminal is about to be lent, or the job to stop. */
   onPause?(): void;
   /**
-   * From version 2 on: the features are off and the settings are still on, so take
+   * The features are off and the settings are still on, so take
    * what the terminal has already sent for them. Only with `mayWait` may that be awaited.
    */
   takeReports?(mayWait: boolean): Promise<void> | undefined;
@@ -38,6 +34,8 @@ export interface ModeRequest {
 export interface HeldMode {
   /** Whether someone else has the terminal for now. */
   isPaused(): boolean;
+  /** What is turned on in the terminal now, by this mode and all others. */
+  shownFeatures(): readonly Feature[];
   /** Safe to repeat. */
   end(): void;
 }
@@ -49,23 +47,21 @@ export interface Loan {
 }
 
 export interface ModeKeeper {
-  readonly version: number;
   enter(request: ModeRequest): HeldMode;
-  /** Puts the present modes aside, and returns a function that brings them back. */
-  lend(): () => void;
+  /** Puts the modes of the user's terminal aside, and holds back its readers. */
+  lend(): Loan;
+  /** Puts one terminal's modes aside, for a program that this process relays. */
+  handOver(fd: number): Loan;
   /** Restores the terminals, and lets a signal stop or end the whole job. */
   signalJob(signal: Deno.Signal): void;
   /** Whether anything but the keeper listens for the signal. */
   programListens(signal: Deno.Signal): boolean;
-  /** From version 2 on: as `lend`, but it does not block. */
-  startLoan?(): Loan;
-  /** From version 2 on: sets the modes again if another program has turned echo or line editing on. */
-  repair?(): void;
-  /** From version 3 on: puts one terminal's modes aside, for a program that this process relays. */
-  handOver?(fd: number): Loan;
+  /** Sets the modes again if another program has turned echo or line editing on. */
+  repair(): void;
 }
 
-const KEY = Symbol.for("@ttykit/termios.modeKeeper");
+/** Any change to the shapes above needs a new name. */
+const KEY = Symbol.for("@ttykit/termios.modeKeeper.0.2");
 
 /** The keeper of this process, which is `own` unless another copy came first. */
 export function sharedKeeper(own: ModeKeeper): ModeKeeper {

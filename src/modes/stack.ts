@@ -106,8 +106,8 @@ export class ModeStack {
     return this.#layers.at(-1) ?? this.#base;
   }
 
-  /** The layer that the active modes stand on. */
-  get #ground(): Layer {
+  /** The layer beneath the active modes, whose settings come back after them. */
+  get #beneath(): Layer {
     return this.#layers[this.#pauseIndex] ?? this.#base;
   }
 
@@ -138,7 +138,7 @@ export class ModeStack {
 
   /** Puts aside all that is beneath `spared`, or with none, every mode. */
   pause(spared?: Layer): Layer {
-    const pause = { settings: this.#ground.settings };
+    const pause = { settings: this.#beneath.settings };
     const index = spared === undefined
       ? this.#layers.length
       : this.#layers.lastIndexOf(spared);
@@ -185,23 +185,23 @@ export class ModeStack {
 
   #hasOwnSettings(): boolean {
     return isControlling(this.fd) &&
-      !this.#applied.equals(this.#ground.settings);
+      !this.#applied.equals(this.#beneath.settings);
   }
 
   /** Lets `change` turn Deno's own raw mode on or off beneath our modes, so that Deno never saves one of them. */
   runDenoSetRaw(raw: boolean, change: () => void): void {
-    const isCovered = this.active.length > 0;
+    const hasActive = this.active.length > 0;
     const inside = this.#current();
-    const before = isCovered ? this.#ground.settings : inside;
+    const before = hasActive ? this.#beneath.settings : inside;
     this.#guarded([], () => {
-      if (isCovered) this.#set(before);
+      if (hasActive) this.#set(before);
       try {
         change();
       } finally {
         const after = this.#current();
         // Deno's raw mode is older than ours, and must not come back after ours.
-        if (!raw && !before.equals(after)) this.#ground.settings = after;
-        if (isCovered) {
+        if (!raw && !before.equals(after)) this.#beneath.settings = after;
+        if (hasActive) {
           this.#set(raw ? withChanges(inside, before, after) : this.#applied);
         } else if (!raw && !before.equals(after)) {
           this.#base.settings = after;
@@ -263,7 +263,7 @@ export class ModeStack {
   /** It learns what to put back by looking, so outer modes step aside for that. */
   #startGuardian(): Guardian {
     if (this.active.length === 0) return new Guardian(this.fd);
-    this.#set(this.#ground.settings);
+    this.#set(this.#beneath.settings);
     try {
       return new Guardian(this.fd);
     } finally {

@@ -53,20 +53,20 @@ export function waitForForeground(fd: number): void {
 /** Runs `stop`, and returns whether a signal came that the program must hear. Any other that ends a program does so at once. */
 function isSignalledDuring(stop: () => void): boolean {
   const signals = ENDING_SIGNALS.filter((signal) => !isIgnored(signal));
-  const heard = signals.filter((signal) =>
-    signalListeners.programListens(signal)
-  );
-  const undos = signals.filter((signal) => !heard.includes(signal))
-    .map(useDefault);
-  const watches = heard.map(watchForSignal);
-  let came: boolean[];
-  try {
-    stop();
-  } finally {
-    came = watches.map((endWatch) => endWatch());
-    for (const undo of undos) undo();
+  let isSignalled = false;
+  using undos = new DisposableStack();
+  for (const signal of signals) {
+    if (signalListeners.programListens(signal)) {
+      undos.adopt(watchForSignal(signal), (endWatch) => {
+        if (endWatch()) isSignalled = true;
+      });
+    } else {
+      undos.defer(useDefault(signal));
+    }
   }
-  return came.includes(true);
+  stop();
+  undos.dispose();
+  return isSignalled;
 }
 
 /**

@@ -104,7 +104,7 @@ class Interaction {
       take: () => true,
       bringIn: () => NOT_NOW,
     });
-    this.#loan = keeper().handOver?.(fd) ?? { takeBack: keeper().lend() };
+    this.#loan = keeper().handOver(fd);
     this.#mode = rawMode(fd, { onResume: this.#followSize });
   }
 

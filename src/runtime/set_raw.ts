@@ -46,13 +46,12 @@ function wrap(owner: object, name: string, around: AroundSetRaw): () => void {
 
 /** Returns a function that takes the wrappers off. */
 export function wrapSetRaw(around: AroundSetRaw): () => void {
-  const undos = [
-    wrap(Object.getPrototypeOf(Deno.stdin), "setRaw", around),
-    wrap(Deno.FsFile.prototype, "setRaw", around),
-    // `process.stdin` goes through `Deno.stdin`, even if Node is loaded later.
-    wrap(nodeTtyPrototype() ?? {}, "setRawMode", around),
-  ];
-  return () => undos.forEach((undo) => undo());
+  const undos = new DisposableStack();
+  undos.defer(wrap(Object.getPrototypeOf(Deno.stdin), "setRaw", around));
+  undos.defer(wrap(Deno.FsFile.prototype, "setRaw", around));
+  // `process.stdin` goes through `Deno.stdin`, even if Node is loaded later.
+  undos.defer(wrap(nodeTtyPrototype() ?? {}, "setRawMode", around));
+  return () => undos.dispose();
 }
 
 function trySetRaw(setRaw: () => void): void {
