@@ -27,8 +27,9 @@ export function suspend(): void {
 }
 
 /**
- * Restores the terminal while `borrow` runs, then applies the modes again. Older
- * readers wait meanwhile, and Ctrl-C ends the child but not this process.
+ * Restores the user's terminal while `borrow` runs, then applies its modes again.
+ * Older readers wait meanwhile, and Ctrl-C ends the child but not this process.
+ * Any other terminal, such as a device, keeps its modes.
  *
  * @throws Whatever `borrow` throws, once the modes are back.
  *

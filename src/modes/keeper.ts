@@ -16,6 +16,7 @@ import { wrapSetRaw } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { isForwardedDuplicate } from "../runtime/task_runner.ts";
 import { isWatching, RESTART_WAIT_MS } from "../runtime/watch.ts";
+import { DenoRawPause, stdinIsRaw } from "./deno_raw.ts";
 import {
   type HeldMode,
   type Loan,
@@ -26,9 +27,7 @@ import {
 import { type Layer, ModeStack } from "./stack.ts";
 import {
   endBySignal,
-  pauseDenoRawMode,
   signalsToCatch,
-  stdinIsRaw,
   stopForTerminal,
   stopJob,
 } from "./stopping.ts";
@@ -102,6 +101,8 @@ class Keeper implements ModeKeeper {
   readonly #waits = new Set<Promise<void>>();
   /** What ends the pauses of stops that are not over. */
   readonly #stops: Undo[] = [];
+  /** The raw modes of Deno's own that are off for now, oldest first. */
+  readonly #denoPauses = new Set<DenoRawPause>();
   #cancelStopAgain: Undo | undefined;
   /** The next SIGCONT is that of a stop which has been dealt with. */
   #continueIsKnown = false;
@@ -135,6 +136,18 @@ class Keeper implements ModeKeeper {
 
   get #activeModes(): ModeRequest[] {
     return this.#all.flatMap(({ active }) => active);
+  }
+
+  get #userModes(): ModeRequest[] {
+    return this.#userTerminals.flatMap((each) =>
+      this.#stacks.get(each)!.active
+    );
+  }
+
+  /** What a loan or a stop gives up. Any other terminal, such as a device, keeps its modes. */
+  get #userTerminals(): string[] {
+    const all = [...this.#stacks.keys()];
+    return all.filter((each) => this.#stacks.get(each)!.isProgramTerminal);
   }
 
   enter(request: ModeRequest): HeldMode {
@@ -193,9 +206,9 @@ class Keeper implements ModeKeeper {
   }
 
   lend(): Loan {
-    announcePause(this.#activeModes);
+    announcePause(this.#userModes);
     const returnInput = lendInput();
-    const { ready, takeBack } = this.#pause(true);
+    const { ready, takeBack } = this.#pause(this.#userTerminals, true);
     this.#borrowers++;
     return {
       ready,
@@ -210,23 +223,33 @@ class Keeper implements ModeKeeper {
     };
   }
 
-  /** Puts every terminal back for now. Taking them back is safe to repeat. */
-  #pause(mayWait = false): Loan {
-    const terminals = [...this.#stacks.keys()];
+  #pauseAll(): Loan {
+    return this.#pause([...this.#stacks.keys()]);
+  }
+
+  /** Puts these terminals back for now, from Deno's own raw mode too. Taking them back is safe to repeat. */
+  #pause(terminals: readonly string[], mayWait = false): Loan {
     const pauses = this.#pauseTerminals(terminals, mayWait);
-    let resumeDenoRawMode: Undo | undefined;
-    const leaveDenoRawMode = (): void => {
+    const undos = new DisposableStack();
+    let denoPause: DenoRawPause | undefined;
+    const pauseDenoRawMode = (): void => {
       // A mode that is newer than the pause decides the settings.
       if (this.#programStack?.active.length) return;
-      resumeDenoRawMode = pauseDenoRawMode();
+      denoPause = DenoRawPause.start();
+      if (denoPause === undefined) return;
+      this.#denoPauses.add(denoPause);
+      undos.adopt(denoPause, (ended) => this.#denoPauses.delete(ended));
+      undos.defer(this.#setRawHook.use());
     };
-    if (pauses.ready === undefined) leaveDenoRawMode();
+    if (pauses.ready === undefined) pauseDenoRawMode();
     return {
-      ready: pauses.ready?.then(leaveDenoRawMode),
+      ready: pauses.ready?.then(pauseDenoRawMode),
       takeBack: (): void => {
-        resumeDenoRawMode?.();
-        resumeDenoRawMode = undefined;
+        undos.dispose();
+        const settings = denoPause?.end();
+        denoPause = undefined;
         pauses.takeBack();
+        if (settings !== undefined) this.#programStack?.putBeneath(settings);
       },
     };
   }
@@ -280,6 +303,7 @@ class Keeper implements ModeKeeper {
   }
 
   #onSetRaw(raw: boolean, change: () => void): void {
+    [...this.#denoPauses].at(-1)?.noteSetRaw(raw);
     const stack = this.#programStack;
     if (stack === undefined) change();
     else stack.runDenoSetRaw(raw, change);
@@ -287,7 +311,7 @@ class Keeper implements ModeKeeper {
 
   #onUnload(): void {
     const asksForReports = this.#activeModes.some((mode) => mode.takeReports);
-    if (asksForReports) this.#pause();
+    if (asksForReports) this.#pauseAll();
     for (const end of [...this.#enders].reverse()) end();
   }
 
@@ -296,7 +320,7 @@ class Keeper implements ModeKeeper {
     afterErrorListeners(event, (handled) => {
       if (handled) return takeBack?.();
       if (takeBack !== undefined) return;
-      takeBack = this.#pause().takeBack;
+      takeBack = this.#pauseAll().takeBack;
       // Still running: something else dealt with it.
       startTimer(0, takeBack);
     });
@@ -310,7 +334,7 @@ class Keeper implements ModeKeeper {
     if (signal !== "SIGTERM" || !isWatching()) {
       return this.#yieldTo(signal, raise);
     }
-    const { takeBack } = this.#pause();
+    const { takeBack } = this.#pauseAll();
     startTimer(RESTART_WAIT_MS, () => {
       this.#yieldTo(signal, raise);
       takeBack();
@@ -319,13 +343,15 @@ class Keeper implements ModeKeeper {
 
   /** Lets `send` stop or end the process by this signal, whoever listens, with the terminals restored. */
   #yieldTo(signal: Deno.Signal, send: () => void): void {
-    if (signal === "SIGTSTP") announcePause(this.#activeModes);
+    const isStop = signal === "SIGTSTP";
+    if (isStop) announcePause(this.#userModes);
     const wasRaw = stdinIsRaw();
-    this.#stops.push(this.#pause().takeBack);
+    const pause = isStop ? this.#pause(this.#userTerminals) : this.#pauseAll();
+    this.#stops.push(pause.takeBack);
     const mustWait = (): boolean =>
       this.#mustWaitForForeground() ||
       wasRaw && this.#borrowers === 0 && isInBackground(0);
-    if (signal === "SIGTSTP") stopJob(send, mustWait);
+    if (isStop) stopJob(send, mustWait);
     else endBySignal(signal, send);
     this.#continueIsKnown = true;
     this.#takeTerminalsBack();

@@ -138,6 +138,8 @@ export class ModeStack {
 
   /** Puts aside all that is beneath `spared`, or with none, every mode. */
   pause(spared?: Layer): Layer {
+    // Within an older pause, the borrower's settings are the ones to come back to.
+    if (this.active.length === 0) this.#noteSettings(this.presentSettings());
     const pause = { settings: this.#beneath.settings };
     const index = spared === undefined
       ? this.#layers.length
@@ -209,6 +211,13 @@ export class ModeStack {
         }
       }
     });
+  }
+
+  /** For a change that was made beneath the active modes while they were paused. */
+  putBeneath(settings: Termios): void {
+    if (this.active.length === 0) return;
+    this.#beneath.settings = settings;
+    this.#set(this.#applied);
   }
 
   close(): void {

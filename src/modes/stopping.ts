@@ -9,18 +9,11 @@ import {
   withDisposition,
 } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
-import { trySettings } from "../calls/apply.ts";
-import { tcgetattr } from "../calls/attributes.ts";
-import { unlessGone } from "../calls/errors.ts";
 import { isInBackground } from "../calls/identity.ts";
 import { tcdrain } from "../calls/line_control.ts";
-import { isatty } from "../calls/session.ts";
-import { rulesOf } from "../io/channel.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { stopWithRunners, suspendWithRunners } from "../runtime/task_runner.ts";
-import { leaveDenoRawMode } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
-import { TCSANOW } from "../termios/constants.ts";
 
 const ENDING_SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 
@@ -88,24 +81,4 @@ export function stopJob(send: () => void, mustWait: () => boolean): void {
   } finally {
     stopListening();
   }
-}
-
-/** Whether the user's terminal is on stdin, is ours to change, and has line editing off. */
-export function stdinIsRaw(): boolean {
-  return isatty(0) && !isInBackground(0) && !rulesOf(0).canonical;
-}
-
-/** Turns off a raw mode of Deno's or Node's own. Returns a function that brings it back, if there was one. */
-export function pauseDenoRawMode(): (() => void) | undefined {
-  if (!stdinIsRaw()) return undefined;
-  const inside = unlessGone(() => tcgetattr(0));
-  const turnOn = leaveDenoRawMode();
-  const outside = unlessGone(() => tcgetattr(0));
-  if (!inside || !outside || inside.equals(outside)) return undefined;
-  return () => {
-    // Deno saves what it finds, to put that back later.
-    unlessGone(() => trySettings(0, TCSANOW, outside));
-    turnOn();
-    unlessGone(() => trySettings(0, TCSANOW, inside));
-  };
 }

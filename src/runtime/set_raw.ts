@@ -71,3 +71,9 @@ export function leaveDenoRawMode(): () => void {
   trySetRaw(() => setRaw(false));
   return () => trySetRaw(() => setRaw(true));
 }
+
+/** Whether a readline or Ink is open on `process.stdin`. Both take these listeners off as they close. */
+export function nodeReadsKeys(): boolean {
+  const stdin = nodeProcess()?.stdin;
+  return ["keypress", "readable"].some((event) => stdin?.listenerCount(event));
+}

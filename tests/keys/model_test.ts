@@ -15,11 +15,11 @@ import { answering } from "../support/answering.ts";
 import { denoLine } from "../support/tasks.ts";
 import { startBash, startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
-import { openPty } from "../../src/pty/mod.ts";
+import { userPty } from "../support/user_pty.ts";
 
 async function playRound(seed) {
   const { below, chance, pick } = seededRandom(seed);
-  using pty = openPty();
+  using pty = userPty();
   const fd = pty.slave;
   const before = tcgetattr(fd);
   await using _terminal = answering(pty.master);

@@ -24,6 +24,7 @@ import {
 } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
+import { userPty } from "../support/user_pty.ts";
 import { brief } from "../decode/cases.ts";
 
 const isCanonical = (terminal) => tcgetattr(terminal).get("ICANON");
@@ -95,7 +96,7 @@ test("closing a port ends each of its readers, and really closes it", async () =
 });
 
 test("a click's release is taken before the terminal is lent", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const keys = readKeys({ fd: pty.slave, mouse: true });
   const click = keys.next();
   await pty.master.write("\x1b[<0;1;1M");
@@ -294,7 +295,7 @@ const DURING_THE_WAIT = {
 
 for (const [name, happen] of Object.entries(DURING_THE_WAIT)) {
   test(`a borrower gets the old settings and no report if ${name} while reports are awaited`, async () => {
-    using pty = openPty();
+    using pty = userPty();
     const before = tcgetattr(pty.slave);
     const keys = readKeys({ fd: pty.slave, mouse: true });
     const first = keys.next();
@@ -324,7 +325,7 @@ test("closing another descriptor of the terminal does not end a reader", async (
 });
 
 test("a loan lets in a read that was waiting behind a prompt", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const secret = readPassword({ fd: pty.slave });
   await pty.master.readUntil("Password: ");
   const line = readText(pty.slave);
@@ -337,8 +338,8 @@ test("a loan lets in a read that was waiting behind a prompt", async () => {
   assertEquals(await secret, "sesame");
 });
 
-test("a key reader of any terminal takes nothing during a loan", async () => {
-  using pty = timedPty(1, 0);
+test("a key reader takes nothing during a loan", async () => {
+  using pty = userPty(timedPty(1, 0));
   const key = readKey({ fd: pty.slave });
   await lendTerminal(async () => {
     await pty.master.write("k");
@@ -348,7 +349,7 @@ test("a key reader of any terminal takes nothing during a loan", async () => {
 });
 
 test("a resize that sent us no signal during a loan comes afterwards", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const keys = readKeys({ fd: pty.slave });
   const next = keys.next();
   await lendTerminal(() => tcsetwinsize(pty.master, { rows: 9, columns: 40 }));
@@ -357,19 +358,16 @@ test("a resize that sent us no signal during a loan comes afterwards", async () 
 });
 
 test("a borrower also waits for the reports of a loan that began after its own", async () => {
-  using first = openPty();
-  using second = openPty();
+  using pty = userPty();
   const loops = [];
-  const lendBeside = (pty) => {
+  const lendBeside = () => {
     const keys = readKeys({ fd: pty.slave, mouse: true });
     loops.push(keys);
     keys.next();
-    return lendTerminal(() => isCanonical(second.slave));
+    return lendTerminal(() => isCanonical(pty.slave));
   };
-  const loans = [first, second].map(lendBeside);
-  await using _first = answering(first.master);
-  await isPending(loans[0]);
-  await using _second = answering(second.master);
+  const loans = [lendBeside(), lendBeside()];
+  await using _terminal = answering(pty.master);
   const wereCanonical = await Promise.all(loans);
   for (const keys of loops) await keys.return();
   assertEquals(wereCanonical, [true, true]);
@@ -397,4 +395,13 @@ test("a mode that starts while reports are awaited holds, although Deno's raw mo
     console.log("canonical", await lent, ".");`);
   await using terminal = answering(session.terminal);
   assertEquals((await terminal.shows(/canonical (\w+) \./))[1], "false");
+});
+
+test("a key reader of another terminal goes on during a loan", async () => {
+  using pty = openPty();
+  const key = readKey({ fd: pty.slave });
+  await lendTerminal(async () => {
+    await pty.master.write("k");
+    assertEquals((await key).key, "k");
+  });
 });

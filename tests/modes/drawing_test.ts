@@ -10,12 +10,13 @@ import {
 } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { openTerminals, test } from "../support/test.ts";
+import { userPty } from "../support/user_pty.ts";
 import { supervise } from "./supervised.ts";
 
 const BASH = { needs: ["bash", "a native Deno"] };
 
 test("onPause comes while the screen is still on, and escapes are undone and redone", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const mode = rawMode(pty.slave, {
     escapes: [{ on: "<a>", off: "</a>" }, { on: "<a>", off: "</b>" }],
     onPause: () => pty.slave.write("pause"),
@@ -143,7 +144,7 @@ test("the screen comes back although Ctrl-S holds the output as the program ends
 });
 
 test("modes hear of a pause newest first, and only those that were paused hear of its end", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const heard = [];
   const enter = (name) =>
     rawMode(pty.slave, {

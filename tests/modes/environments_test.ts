@@ -1,14 +1,15 @@
-// Other programs on the terminal, containers, and a first run.
+// Modes in pipelines, containers, the REPL, and a first run.
+
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { system } from "../../ffi/libc.ts";
-import { tcgetattr } from "../../mod.ts";
+import { tcgetattr, Termios } from "../../mod.ts";
 import { isPending } from "../support/errors.ts";
 import {
-  cachePackages,
   DENO,
   denoRun,
   run,
   script,
+  specifier,
   tempPath,
 } from "../support/programs.ts";
 import {
@@ -20,11 +21,10 @@ import {
 } from "../support/session.ts";
 import { denoLine } from "../support/tasks.ts";
 import { test } from "../support/test.ts";
-import { supervise } from "./supervised.ts";
 
 const MAIN = { needs: ["the main run"], seconds: 120 };
 const isCanonical = ({ terminal }) => tcgetattr(terminal).get("ICANON");
-/** With no coverage, which Deno cannot write from these surroundings. */
+/** With no coverage, which Deno cannot write from these environments. */
 const inShell = (line, code) =>
   start("sh", [
     "-c",
@@ -107,53 +107,6 @@ for (
         );
         await session.send(typed);
         assert(!(await session.expect("got H")).before.includes("h"));
-      },
-    );
-  }
-}
-
-const INK =
-  `const ink = await import("npm:ink@8.0.0"), react = await import("npm:react@19.3.1"), mounted = Promise.withResolvers();
-  ink.render(react.createElement(() => { ink.useInput((key) => console.error("heard", key)); react.useEffect(() => mounted.resolve(), []); return null }));
-  await mounted.promise`;
-const RAW_MODES = {
-  "Deno's":
-    `Deno.stdin.setRaw(true); const later = () => Deno.stdin.read(new Uint8Array(1)).then(() => console.error("heard k"))`,
-  "Node's":
-    `process.stdin.setRawMode(true).on("data", (key) => console.error("heard", String(key))); const later = () => {}`,
-  "Ink's": `${INK}; const later = () => {}`,
-};
-
-for (const [name, raw] of Object.entries(RAW_MODES)) {
-  for (const ours of ["", "tty.noEchoMode()"]) {
-    test(
-      `${name} raw mode is off during a loan and a stop${
-        ours && ", beneath one of ours too"
-      }`,
-      { ...MAIN, needs: ["the main run", "dash"] },
-      async () => {
-        await cachePackages(raw);
-        // Unlike bash, dash leaves the terminal as a stopped job left it.
-        await using shell = start("dash", ["-i"], {
-          env: { PS1: "ready> ", CI: undefined },
-        });
-        await shell.send(`${
-          denoLine(`${raw}; ${ours};
-        const child = new Deno.Command("sh", { args: ["-c", "echo lent; read line; echo got $line"] });
-        await tty.lendTerminal(() => child.spawn().status);
-        console.error("canonical", tty.tcgetattr(0).get("ICANON"));
-        tty.suspend();
-        console.error("resumed");
-        later();`)
-        }\r`);
-        await shell.expect("lent");
-        await shell.send("ax\x7fb\r");
-        await shell.expect(/got ab[^]*canonical false[^]*ready> /);
-        assert(isCanonical(shell));
-        await shell.send("fg\r");
-        await shell.expect("resumed");
-        await shell.send("k");
-        await shell.expect("heard k");
       },
     );
   }
@@ -306,11 +259,32 @@ test("a user's test that ends a mode and then lends passes Deno's sanitizers", a
   assertEquals(code, 0, stdout);
 });
 
-test("the guardian restores after an uncaughtException handler that throws again", async () => {
-  await using child = await supervise(`
-    tty.rawMode(0, { guardian: true }); ready();
-    process.on("uncaughtException", (error) => { throw error });
-    setTimeout(() => { throw new Error("oops") });`);
-  await child.ending();
-  await eventually(() => child.changes().length === 0);
-});
+test(
+  "in the REPL, a mode that is left on is restored",
+  MAIN,
+  async () => {
+    await using session = start("sh", [
+      "-c",
+      '"$@"; echo left; exec sleep 60',
+      "sh",
+      DENO,
+      "repl",
+      "--no-config",
+      "-A",
+    ], {
+      env: { DENO_REPL_HISTORY: "" },
+    });
+    await session.expect("> ");
+    await session.send(
+      `(await import(${specifier("mod.ts")})).cbreakMode(); 6 * 7\r`,
+    );
+    await session.expect(/42\r?\n[^]*> /);
+    await session.send("\x04");
+    await session.expect("left");
+    await eventually(() => isCanonical(session));
+    assertEquals(
+      tcgetattr(session.terminal).get("ISIG"),
+      Termios.sane().get("ISIG"),
+    );
+  },
+);

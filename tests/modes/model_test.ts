@@ -7,10 +7,9 @@ import {
   rawMode,
   tcgetattr,
 } from "../../mod.ts";
-import { openPty } from "../../src/pty/mod.ts";
+import { keeper } from "../../src/modes/keeper.ts";
 import { test } from "../support/test.ts";
-
-const SHARED_KEEPER = Symbol.for("@ttykit/termios.modeKeeper");
+import { userPty } from "../support/user_pty.ts";
 
 /** Each name comes twice, for its start and its end. `m` is a mode and `l` a loan. */
 function* orders(modes, loans, open = [], steps = []) {
@@ -37,7 +36,7 @@ function play(pty, steps, markOf) {
       ends.delete(name);
     } else if (name[0] === "l") {
       // As lendTerminal does, without its wait for signals.
-      ends.set(name, globalThis[SHARED_KEEPER].lend());
+      ends.set(name, keeper().lend().takeBack);
     } else {
       const change = (settings) => settings.set({ VKILL: markOf(name) });
       ends.set(name, enterMode(pty.slave, change, { signals: false }).restore);
@@ -53,7 +52,7 @@ test(
   "in every order of three modes and two loans, the newest decides the settings",
   { seconds: 180 },
   () => {
-    using pty = openPty();
+    using pty = userPty();
     rawMode(pty.slave, { signals: false }).restore();
     // With the second, a mode may find its settings there already.
     const marks = [
@@ -72,7 +71,7 @@ test(
 );
 
 test("modes that end during a loan leave the terminal as it first was", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const before = tcgetattr(pty.slave);
   const [first, second] = [rawMode(pty.slave), rawMode(pty.slave)];
   await lendTerminal(() => {

@@ -25,6 +25,7 @@ import {
   Session,
 } from "../support/session.ts";
 import { test } from "../support/test.ts";
+import { userPty } from "../support/user_pty.ts";
 
 const values = (terminal, ...names) =>
   names.map((name) => tcgetattr(terminal).get(name));
@@ -147,7 +148,7 @@ test(
 );
 
 test("lendTerminal restores for a while, also when the borrower throws", async () => {
-  using pty = openPty();
+  using pty = userPty();
   using _outer = noEchoMode(pty.slave);
   using _inner = rawMode(pty.slave);
   assertEquals(await lendTerminal(() => values(pty.slave, "ICANON", "ECHO")), [
@@ -173,7 +174,7 @@ test("raw turns IXOFF off, and no-echo ECHONL", () => {
 });
 
 test("what a program changed inside its mode is back after lendTerminal", async () => {
-  using pty = openPty();
+  using pty = userPty();
   using _mode = rawMode(pty.slave);
   tcsetattr(pty.slave, TCSANOW, tcgetattr(pty.slave).set({ VMIN: 7 }));
   await lendTerminal(() => {});
@@ -181,7 +182,7 @@ test("what a program changed inside its mode is back after lendTerminal", async 
 });
 
 test("a mode that starts while the terminal is lent gives way to the older one", async () => {
-  using pty = openPty();
+  using pty = userPty();
   using _outer = rawMode(pty.slave);
   const inner = await lendTerminal(() => noEchoMode(pty.slave));
   assertEquals(values(pty.slave, "ICANON"), [true]);
@@ -190,7 +191,7 @@ test("a mode that starts while the terminal is lent gives way to the older one",
 });
 
 test("a mode that found its settings in place still restores them", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const before = tcgetattr(pty.slave);
   const hideEcho = () =>
     tcsetattr(pty.slave, TCSANOW, before.clone().set({ ECHO: false }));

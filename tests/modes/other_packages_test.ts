@@ -1,4 +1,4 @@
-// Each neighbour, before and after the mode, by each ending. The oracle is the
+// Each other package, before and after the mode, by each ending. The oracle is the
 // same program with no mode.
 
 import { assertEquals } from "@std/assert";
@@ -10,8 +10,8 @@ const load = (name) => `(await import("npm:${name}"))`;
 const INK = `${load("ink@8.0.0")}`;
 const REACT = `${load("react@19.3.1")}`;
 
-// Each starts the neighbour. One that sets `stop` is stopped while the mode is on, too.
-const NEIGHBOURS = {
+// Each starts the package. One that sets `stop` is stopped while the mode is on, too.
+const PACKAGES = {
   "Deno.stdin.setRaw":
     "Deno.stdin.setRaw(true); stop = () => Deno.stdin.setRaw(false)",
   "FsFile.setRaw":
@@ -71,7 +71,7 @@ async function outcome(steps, ending) {
   return { status: await child.ending(), changes: child.changes() };
 }
 
-for (const [name, neighbour] of Object.entries(NEIGHBOURS)) {
+for (const [name, other] of Object.entries(PACKAGES)) {
   test(
     `beside ${name}, a program ends as it would with no mode, and restored`,
     {
@@ -79,11 +79,11 @@ for (const [name, neighbour] of Object.entries(NEIGHBOURS)) {
       seconds: 180,
     },
     async () => {
-      await cachePackages(neighbour);
+      await cachePackages(other);
       const mode = "mode = tty.rawMode()";
       for (const ending of Object.keys(ENDINGS)) {
         const [alone, before, after] = await Promise.all(
-          [neighbour, `${neighbour}; ${mode}`, `${mode}; ${neighbour}`].map((
+          [other, `${other}; ${mode}`, `${mode}; ${other}`].map((
             steps,
           ) => outcome(steps, ending)),
         );
@@ -99,3 +99,49 @@ for (const [name, neighbour] of Object.entries(NEIGHBOURS)) {
     },
   );
 }
+
+test(
+  "two copies share one stack, whose modes end in any order and are lent together",
+  {
+    needs: ["a real libc"],
+  },
+  async () => {
+    await using child = await supervise(
+      `const other = await import(${await secondCopy()});
+    const echo = () => tty.tcgetattr(0).get("ECHO");
+    const first = tty.noEchoMode(), second = other.rawMode();
+    const lent = await other.lendTerminal(echo);
+    first.restore();
+    const between = echo();
+    second.restore();
+    ready(); console.log("echo", lent, between, echo());`,
+      ["-A"],
+    );
+    await child.expect("echo true false true");
+  },
+);
+
+test("Deno's raw mode works inside ours, and ours is back after it", async () => {
+  await using child = await supervise(`
+    const show = () => console.log("flags", ...["ICANON", "ECHO"].map((name) => tty.tcgetattr(0).get(name)), ".");
+    ready();
+    for (const setRaw of [(raw) => Deno.stdin.setRaw(raw), (raw) => process.stdin.setRawMode(raw)]) {
+      const mode = tty.noEchoMode();
+      for (const step of [() => setRaw(true), () => setRaw(false), mode.restore]) { step(); show(); }
+    }`);
+  for (
+    const expected of Array(2).fill(["false false", "true false", "true true"])
+      .flat()
+  ) {
+    assertEquals((await child.expect(/flags (.*) \./))[1], expected);
+  }
+  assertEquals([await child.ending(), child.changes()], ["0", []]);
+});
+
+test("a plain tcsetattr lasts, before a mode or after one", async () => {
+  await using child = await supervise(`
+    const change = (changes) => tty.tcsetattr(0, tty.TCSANOW, tty.tcgetattr(0).set(changes));
+    ready(); change({ VINTR: "^G" }); tty.rawMode().restore(); change({ VQUIT: "^B" });`);
+  await child.ending();
+  assertEquals(child.changes().map(({ name }) => name), ["VINTR", "VQUIT"]);
+});

@@ -10,6 +10,7 @@ import { DENO, denoRun, script } from "../support/programs.ts";
 import { eventually, Session } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { startTmux } from "../support/tmux.ts";
+import { userPty } from "../support/user_pty.ts";
 
 const TMUX = { needs: ["tmux", "bash", "the main run"] };
 const FULL = "1 0 1";
@@ -122,7 +123,7 @@ test("the screen options nest: each is on while any mode wants it", async () => 
 });
 
 test("a mode is back only when the last of two borrowers is done", async () => {
-  using pty = openPty();
+  using pty = userPty();
   const sent = sequencesOn(pty);
   let resumes = 0;
   using _mode = rawMode(pty.slave, {
