@@ -85,7 +85,7 @@ export class Input {
     operation: Operation,
     wanted: Wanted<T>,
   ): Promise<T> {
-    const { channel, readers } = this;
+    const { channel, unread, readers } = this;
     let isSilent = false;
     let hasTurn = false;
     /** How much has come since the last pause, and since the timeout. */
@@ -102,6 +102,7 @@ export class Input {
         }
         const taken = wanted.take(isSilent);
         if (taken !== undefined) return taken;
+        if (unread.hasFault) throw unread.takeFault();
         isSilent = false;
         if (!hasTurn && (this.#isBusy || scheduler.turnIsDue)) {
           await (this.#isBusy ? scheduler.busySlot() : scheduler.nextTurn());
@@ -157,10 +158,10 @@ export class Input {
   }
 
   /** Closes the channel, which ends every wait. */
-  close(): void {
+  close(closeIt?: (fd: number) => void): void {
     const joined = [...this.#joined.keys()];
     for (const reader of joined) this.leave(reader);
-    this.channel.close();
+    this.channel.close(closeIt);
     for (const reader of [...joined, ...this.reads]) reader.wakeUps.notify();
   }
 }

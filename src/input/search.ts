@@ -95,10 +95,12 @@ class Search<T> implements Wanted<T> {
   }
 
   take(isSilent: boolean): T | undefined {
-    const isFull = this.#input.unread.length >= this.#limit;
-    const isResting = this.#cost > SLOW_SEARCH_MS &&
+    const { length, hasFault } = this.#input.unread;
+    const isFull = length >= this.#limit;
+    const mayRest = !isSilent && !isFull && !hasFault;
+    const isResting = mayRest && this.#cost > SLOW_SEARCH_MS &&
       now() < this.#searchedAt + this.#cost * REST_FACTOR;
-    if (!this.#hasNews || isResting && !isSilent && !isFull) return undefined;
+    if (!this.#hasNews || isResting) return undefined;
     const value = this.#search(false);
     if (value === undefined && isFull) throw AT_LIMIT;
     return value;
@@ -116,7 +118,7 @@ class Search<T> implements Wanted<T> {
   }
 
   lastTry(error: unknown): T | undefined {
-    return error === AT_LIMIT ? undefined : this.#search(error === ENDED);
+    return this.#search(error === ENDED);
   }
 
   /** Takes the match, if it is there. */
@@ -253,9 +255,10 @@ async function wait<T>(
       take,
       bringIn: () => wanted.bringIn(),
       patience: () => wanted.patience!(),
-      // An abort takes nothing, even if the match is there.
       lastTry: (error) =>
-        operation.givenUp ? undefined : wanted.lastTry!(error),
+        error === ENDED || operation.timedOut
+          ? wanted.lastTry!(error)
+          : undefined,
     });
   } catch (error) {
     if (error === ENDED) {

@@ -45,9 +45,9 @@ class ReadByRules<T> implements Wanted<T> {
   }
 
   take(isSilent: boolean): T | undefined {
-    const { length } = this.#input.unread;
-    const isDone = isSilent || length > 0 && length >= this.#enough();
-    return isDone ? this.#receiver.take() : undefined;
+    const { length, hasFault } = this.#input.unread;
+    const hasEnough = length > 0 && (hasFault || length >= this.#enough());
+    return isSilent || hasEnough ? this.#receiver.take() : undefined;
   }
 
   #enough(): number {

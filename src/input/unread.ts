@@ -6,6 +6,16 @@ const LARGEST_IDLE_SIZE = 160 << 10;
 
 export type Observer = (bytes: Uint8Array<ArrayBuffer>) => void;
 
+/** Makes the error for a place where input is missing or damaged. */
+export type Fault = () => Error;
+
+/** Undoes an encoding that the kernel has applied. */
+export interface Filter {
+  push(bytes: Uint8Array): Iterable<Uint8Array | Fault>;
+  /** The input was flushed, so an unfinished code will not go on. */
+  reset(): void;
+}
+
 /**
  * Input that has left the kernel and has not been handed to a caller.
  *
@@ -19,14 +29,39 @@ export class UnreadInput {
   taken = 0;
   /** Hears each byte as it leaves the kernel, whoever reads it. */
   observer: WeakRef<Observer> | undefined;
+  filter: Filter | undefined;
   /** Tells when there may be something new to take. */
   readonly changes = new Notifier();
   #buffer = new Uint8Array(0);
   #start = 0;
   #end = 0;
+  /** In order, each with the number of bytes before it. */
+  #faults: { at: number; fault: Fault }[] = [];
 
+  /** How many bytes can be taken, which is up to the first fault. */
   get length(): number {
+    return this.hasFault ? this.#faults[0].at : this.size;
+  }
+
+  /** How many bytes there are in all. */
+  get size(): number {
     return this.#end - this.#start;
+  }
+
+  get hasFault(): boolean {
+    return this.#faults.length > 0;
+  }
+
+  /** For the read that has reached the first fault. The next read goes on past it. */
+  takeFault(): Error {
+    return this.#faults.shift()!.fault();
+  }
+
+  /** Drops the oldest bytes, and leaves a fault in their place. It replaces any among them. */
+  dropOldest(count: number, fault: Fault): void {
+    this.remove(0, count);
+    const later = this.#faults.filter(({ at }) => at > 0);
+    this.#faults = [{ at: 0, fault }, ...later];
   }
 
   /** A view of some of the bytes, which holds until the next change. */
@@ -38,10 +73,25 @@ export class UnreadInput {
   fill(channel: Channel, most: number): number {
     const count = channel.read(this.#room(Math.min(most, CHUNK_SIZE)));
     if (count < 0) return count;
-    this.#end += count;
+    const from = this.#end;
+    if (this.filter === undefined) {
+      this.#end += count;
+    } else {
+      const parts = this.filter.push(this.#buffer.slice(from, from + count));
+      for (const part of parts) this.#append(part);
+    }
     this.changes.notify();
-    this.observer?.deref()?.(this.#buffer.slice(this.#end - count, this.#end));
+    this.observer?.deref()?.(this.#buffer.slice(from, from + count));
     return count;
+  }
+
+  #append(part: Uint8Array | Fault): void {
+    if (typeof part === "function") {
+      this.#faults.push({ at: this.size, fault: part });
+      return;
+    }
+    this.#room(part.length).set(part);
+    this.#end += part.length;
   }
 
   /** Brings in all that the kernel has, up to `most` bytes. */
@@ -58,6 +108,7 @@ export class UnreadInput {
     if (bytes.length > this.#start) this.#move(bytes.length, 0);
     this.#start -= bytes.length;
     this.#buffer.set(bytes, this.#start);
+    for (const fault of this.#faults) fault.at += bytes.length;
     this.version++;
     this.changes.notify();
   }
@@ -90,8 +141,11 @@ export class UnreadInput {
       this.#buffer.copyWithin(at, at + count, this.#end);
       this.#end -= count;
     }
+    for (const fault of this.#faults) {
+      if (fault.at > from) fault.at = Math.max(from, fault.at - count);
+    }
     this.version++;
-    if (this.length > 0) return;
+    if (this.size > 0) return;
     this.#start = 0;
     this.#end = 0;
     if (this.#buffer.length > LARGEST_IDLE_SIZE) {
@@ -100,19 +154,21 @@ export class UnreadInput {
   }
 
   clear(): void {
-    this.remove(0, this.length);
+    this.#faults = [];
+    this.filter?.reset();
+    this.remove(0, this.size);
     this.changes.notify();
   }
 
   #room(size: number): Uint8Array<ArrayBuffer> {
     if (this.#end + size > this.#buffer.length) {
-      this.#move(0, this.length + size);
+      this.#move(0, this.size + size);
     }
     return this.#buffer.subarray(this.#end, this.#end + size);
   }
 
   #move(roomBefore: number, roomAfter: number): void {
-    const bytes = this.peek();
+    const bytes = this.peek(0, this.size);
     this.#buffer = new Uint8Array(roomBefore + bytes.length + roomAfter);
     this.#buffer.set(bytes, roomBefore);
     this.#start = roomBefore;

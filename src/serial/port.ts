@@ -240,7 +240,7 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   get inputQueued(): number {
-    return this.#count(SYS.FIONREAD) + this.input.unread.length;
+    return this.#count(SYS.FIONREAD) + this.input.unread.size;
   }
 
   get outputQueued(): number {
