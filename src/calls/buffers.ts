@@ -6,6 +6,7 @@ import { slaveName } from "./ptys.ts";
 /** The parts that hold anything replace these as they load. */
 export const buffers = {
   discardInput(_fd: number): void {},
+  discardOutput(_fd: number): void {},
   /** Whether this thread reads the master of this slave. */
   readsMaster(_slave: number): boolean {
     return false;

@@ -141,6 +141,7 @@ export async function tcsendbreakAsync(
 
 /**
  * Throws away unread input (`TCIFLUSH`), unsent output (`TCOFLUSH`) or both (`TCIOFLUSH`).
+ * A `write` that loses bytes by it rejects with `Deno.errors.Interrupted`.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open, and `EIO` if it has hung up.
@@ -162,6 +163,7 @@ export function tcflush(fd: Fd, queue: number): void {
     (number) => system().tcflush(number, queue),
   );
   if (queue !== actions.TCOFLUSH) buffers.discardInput(descriptorOf(fd));
+  if (queue !== actions.TCIFLUSH) buffers.discardOutput(descriptorOf(fd));
 }
 
 /**

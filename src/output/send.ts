@@ -82,7 +82,8 @@ async function finishLater({ channel, rest }: PendingWrite): Promise<void> {
   try {
     await writeAll(copy, rest, new Operation("write", {}));
   } catch (error) {
-    if (!isGoneError(error)) throw error;
+    const wasFlushed = error instanceof Deno.errors.Interrupted;
+    if (!isGoneError(error) && !wasFlushed) throw error;
   } finally {
     copy.close();
   }

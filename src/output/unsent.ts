@@ -1,7 +1,8 @@
 // Output that callers have handed over and the kernel had no room for. All descriptors
 // of a terminal share one order.
 
-import type { Channel } from "../io/channel.ts";
+import { buffers } from "../calls/buffers.ts";
+import { type Channel, queuesOf } from "../io/channel.ts";
 import { LinkedList } from "../io/linked_list.ts";
 import type { Operation } from "../io/operation.ts";
 
@@ -28,6 +29,26 @@ class UnsentOutput {
 
   isEmpty(channel: Channel): boolean {
     return this.#oldest(channel) === undefined;
+  }
+
+  /** How many bytes wait for this terminal. */
+  count(channel: Channel): number {
+    return this.#waiting(channel.queues)
+      .reduce((sum, { rest }) => sum + rest.length, 0);
+  }
+
+  /** Gives up every write that waits for this terminal, so that none goes on after a hole. */
+  discard(queues: string): void {
+    for (const { operation, rest } of this.#waiting(queues)) {
+      const message =
+        `Cannot write: the output was flushed, with ${rest.length} bytes of this write not yet passed on`;
+      operation.cancel(new Deno.errors.Interrupted(message));
+    }
+  }
+
+  #waiting(queues: string): PendingWrite[] {
+    const entries = [...this.#queues.get(queues) ?? []];
+    return entries.map(({ write }) => write).filter((write) => !isOver(write));
   }
 
   /** Puts a write in its terminal's order, until the result is disposed of. */
@@ -65,3 +86,5 @@ class UnsentOutput {
 }
 
 export const unsent: UnsentOutput = new UnsentOutput();
+
+buffers.discardOutput = (fd): void => unsent.discard(queuesOf(fd));

@@ -2,6 +2,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { isReady, READ, sleepSync } from "../../ffi/readiness.ts";
 import { SYS } from "../../ffi/system.ts";
+import { openTerminal, tcflush, TCOFLUSH } from "../../mod.ts";
 import { queryInt } from "../../src/calls/fd.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { quickTurn } from "../../src/runtime/event_loop.ts";
@@ -179,4 +180,20 @@ test("a stream from a child stays whole through reads of every kind that are giv
   }
   const lines = seen.split(LINE_END);
   assertEquals(lines.findIndex((line, at) => line !== `${at + 1}`), 60000);
+});
+
+test("a flush through any descriptor rejects the waiting writes, and none goes on after the hole", async () => {
+  using pty = timedPty(1, 0);
+  using other = openTerminal(pty.name);
+  const writes = ["a", "b"].map((letter) =>
+    failure(pty.slave.write(letter.repeat(1 << 18)))
+  );
+  tcflush(other, TCOFLUSH);
+  const written = pty.slave.write("!");
+  const arrived = await pty.master.readUntil("!");
+  await written;
+  for (const error of await Promise.all(writes)) {
+    assert(error instanceof Deno.errors.Interrupted, error);
+  }
+  assert(/^a*!$/.test(arrived) && arrived.length <= pty.slave.bytesWritten);
 });
