@@ -36,6 +36,15 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "epoll(7); BUGS in macOS's poll(2)",
   },
+  /** A master's input queue is its program's output. Elsewhere a flush of a master acts as one of its slave. */
+  masterHasOwnQueues: {
+    linux: true,
+    darwin: false,
+    freebsd: false,
+    netbsd: false,
+    openbsd: false,
+    source: "TIOCFLUSH in each kernel's tty.c, which both ends of a pty share",
+  },
   /** A descriptor can stand for a child, and turns readable when the child exits. */
   hasPidfd: {
     linux: true,

@@ -5,6 +5,10 @@ import { slaveName } from "./ptys.ts";
 
 /** The parts that hold anything replace these as they load. */
 export const buffers = {
+  /** If something must see all that this master gets, brings in what has come, and gives true. */
+  saveWatchedInput(_fd: number): boolean {
+    return false;
+  },
   discardInput(_fd: number): void {},
   discardOutput(_fd: number): void {},
   /** Whether this thread reads the master of this slave. */

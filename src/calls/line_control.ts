@@ -156,14 +156,29 @@ export async function tcsendbreakAsync(
  */
 export function tcflush(fd: Fd, queue: number): void {
   checkConstant("flush", queue, ["TCIFLUSH", "TCOFLUSH", "TCIOFLUSH"], actions);
-  checkedCall(
-    "tcflush",
-    "flush",
-    fd,
-    (number) => system().tcflush(number, queue),
-  );
-  if (queue !== actions.TCOFLUSH) buffers.discardInput(descriptorOf(fd));
-  if (queue !== actions.TCIFLUSH) buffers.discardOutput(descriptorOf(fd));
+  const number = descriptorOf(fd);
+  const forKernel = buffers.saveWatchedInput(number)
+    ? sparingProgramOutput(queue)
+    : queue;
+  if (forKernel !== undefined) {
+    checkedCall(
+      "tcflush",
+      "flush",
+      fd,
+      () => system().tcflush(number, forKernel),
+    );
+  }
+  if (queue !== actions.TCOFLUSH) buffers.discardInput(number);
+  if (queue !== actions.TCIFLUSH) buffers.discardOutput(number);
+}
+
+/** What is left of a master's flush, without the part that could drop output which nobody has seen. */
+function sparingProgramOutput(queue: number): number | undefined {
+  const { TCIFLUSH, TCOFLUSH } = actions;
+  const [output, keys] = traits.masterHasOwnQueues
+    ? [TCIFLUSH, TCOFLUSH]
+    : [TCOFLUSH, TCIFLUSH];
+  return queue === output ? undefined : keys;
 }
 
 /**

@@ -4,7 +4,12 @@ import { buffers } from "../calls/buffers.ts";
 import { duplicate } from "../calls/fd.ts";
 import { terminalIdentity } from "../calls/identity.ts";
 import { isatty } from "../calls/session.ts";
-import { type Channel, masterQueuesOf, queuesOf } from "../io/channel.ts";
+import {
+  type Channel,
+  masterQueuesOf,
+  PTY_CAPACITY,
+  queuesOf,
+} from "../io/channel.ts";
 import { closeAll } from "../io/syscalls.ts";
 import { now } from "../runtime/event_loop.ts";
 import { Reader, ReaderList } from "./readers.ts";
@@ -124,6 +129,13 @@ export function lendInput(): () => void {
 }
 
 buffers.readsMaster = (slave): boolean => masterInputOf(slave) !== undefined;
+
+buffers.saveWatchedInput = (fd): boolean => {
+  const input = byName.get(queuesOf(fd));
+  if (!input?.isOpen || input.unread.observer === undefined) return false;
+  input.bringIn(PTY_CAPACITY);
+  return true;
+};
 
 buffers.discardInput = (fd): void => {
   byName.get(queuesOf(fd))?.unread.clear();

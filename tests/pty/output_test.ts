@@ -58,6 +58,19 @@ test("a flush makes room for a program that was held back", async () => {
   assertEquals((await child.status).code, 0);
 });
 
+test("a flush cuts nothing out of the transcript", LINUX, async () => {
+  let seen = 0;
+  await using child = spawnPty("head", {
+    args: ["-c", "3000000", "/dev/zero"],
+    onOutput: ({ length }) => seen += length,
+  });
+  do {
+    sleepSync(1);
+    tcflush(child, TCIFLUSH);
+  } while (await isPending(child.status, 0));
+  assertEquals(seen, 3_000_000);
+});
+
 const DROPPED = {
   "its onOutput mentions it":
     `const child = pty.spawnPty("echo", { onOutput: () => child.pid })`,
