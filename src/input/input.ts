@@ -102,7 +102,9 @@ export class Input {
         }
         const taken = wanted.take(isSilent);
         if (taken !== undefined) return taken;
-        if (unread.hasFault) throw unread.takeFault();
+        if (unread.hasFault && reader.role !== "lookahead") {
+          throw unread.takeFault();
+        }
         isSilent = false;
         if (!hasTurn && (this.#isBusy || scheduler.turnIsDue)) {
           await (this.#isBusy ? scheduler.busySlot() : scheduler.nextTurn());

@@ -7,9 +7,10 @@ import { startTimer } from "../runtime/event_loop.ts";
 
 /**
  * A query takes only its answer, so it reads beside whoever has the input. A reader of
- * `"bytes"` cannot tell that answer from typing, and so waits for it.
+ * `"bytes"` cannot tell that answer from typing, and so waits for it. What only looks
+ * ahead takes nothing, and joins no list.
  */
-export type Role = "bytes" | "keys" | "prompt" | "query";
+export type Role = "bytes" | "keys" | "prompt" | "query" | "lookahead";
 
 export class Reader {
   /** Tells when it may have got the input. */
@@ -61,7 +62,7 @@ export class ReaderList {
   /** Nothing may be taken, from the kernel or from the unread input, while this says no. */
   mayTake(reader: Reader): boolean {
     if (!isAwake(reader)) return false;
-    if (reader.role === "query") return true;
+    if (reader.role === "query" || reader.role === "lookahead") return true;
     if (reader !== this.#holder) return false;
     return reader.role !== "bytes" || !this.hasQuery;
   }

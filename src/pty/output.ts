@@ -5,10 +5,10 @@
 // nothing. So at such times we read ahead, by the same path as any read, while no read does.
 
 import { traits } from "../../ffi/traits.ts";
-import { type Channel, CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
+import { CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
 import { ENDED, Input, NOT_NOW, type Wanted } from "../input/input.ts";
 import { Reader } from "../input/readers.ts";
-import type { Observer } from "../input/unread.ts";
+import type { Fault, Observer } from "../input/unread.ts";
 import { Operation } from "../io/operation.ts";
 import { END } from "../io/syscalls.ts";
 import { now, startTimer } from "../runtime/event_loop.ts";
@@ -22,11 +22,23 @@ const TRICKLE_MS = 400;
 /** How often to poll output that has ended while its program runs. */
 const REOPEN_POLL_MS = 100;
 
+function droppedFault(count: number): Fault {
+  return () =>
+    new RangeError(
+      `Cannot read: ${count} bytes of output were dropped, because only the latest ${READ_AHEAD_LIMIT} are kept while it is watched and nothing reads. ` +
+        "Start the wait before the output comes, or read `readable`, which the program waits for. " +
+        "To skip old output, call tcflush(child, TCIOFLUSH) first, or read again",
+    );
+}
+
 export class ProgramOutput extends Input {
-  /** The terminal's state holds it weakly, as it may mention its program. */
-  readonly #onOutput: Observer | undefined;
+  readonly #watchers = new Set<Observer>();
+  /** How many watchers have asked the program to wait. */
+  #holds = 0;
+  /** The bytes that were dropped since a read last heard of that. */
+  #dropped = 0;
   #isRunning = true;
-  /** How many reasons there are to read ahead, and how many to drop nothing. */
+  /** How many reasons there are to read ahead. */
   #reasons = 0;
   #keepers = 0;
   #readingAhead: Operation | undefined;
@@ -35,12 +47,31 @@ export class ProgramOutput extends Input {
   #lastWaited = -Infinity;
   #cancelReopenPoll: (() => void) | undefined;
 
-  constructor(channel: Channel, onOutput: Observer | undefined) {
-    super(channel);
-    this.#onOutput = onOutput;
-    if (onOutput === undefined) return;
-    this.unread.observer = new WeakRef(onOutput);
-    this.readAhead();
+  /** Gives `watcher` each byte that leaves the kernel from now on, until the result is called, once. */
+  watch(watcher: Observer): () => void {
+    this.#watchers.add(watcher);
+    // Weakly, as a watcher may mention its program.
+    this.unread.observer = new WeakRef(this.#tellWatchers);
+    const stopReading = this.readAhead();
+    this.unread.changes.notify();
+    return () => {
+      this.#watchers.delete(watcher);
+      if (this.#watchers.size === 0) this.unread.observer = undefined;
+      stopReading();
+    };
+  }
+
+  readonly #tellWatchers: Observer = (bytes) => {
+    for (const watcher of [...this.#watchers]) watcher(bytes);
+  };
+
+  /** For a watcher that has fallen behind: leaves the output in the kernel, until the result is called, once. */
+  hold(): () => void {
+    this.#holds++;
+    return () => {
+      this.#holds--;
+      this.unread.changes.notify();
+    };
   }
 
   /** Reads ahead until the result is called, once, or the output ends. */
@@ -69,7 +100,7 @@ export class ProgramOutput extends Input {
     this.#isRunning = false;
     this.#cancelReopenPoll?.();
     const takesRest = traits.lastCloseDropsOutput || endsOutput ||
-      this.#onOutput !== undefined;
+      this.#watchers.size > 0;
     if (takesRest) this.takeRest();
     this.channel.hasEnded = endsOutput;
     this.unread.changes.notify();
@@ -97,6 +128,7 @@ export class ProgramOutput extends Input {
   }
 
   override fill(most: number): number {
+    if (this.#holds > 0) return NOT_NOW;
     const count = super.fill(most);
     if (count !== END || !this.#isRunning || !this.channel.isOpen) return count;
     // No slave is open, and the program may yet open one.
@@ -120,15 +152,17 @@ export class ProgramOutput extends Input {
     return this.#lastWaited + BACK_OFF_MS - now();
   }
 
-  /** `onOutput` has seen it, and nobody needs every byte. */
+  /** A watcher has seen it, and nobody needs every byte. */
   get #mayDrop(): boolean {
-    return this.#onOutput !== undefined && this.#keepers === 0 &&
+    return this.#watchers.size > 0 && this.#keepers === 0 &&
       !this.isStreamed() && this.#timeToIdle <= 0;
   }
 
   #dropExcess(): void {
-    const excess = this.unread.length - READ_AHEAD_LIMIT;
-    if (excess > 0 && this.#mayDrop) this.unread.remove(0, excess);
+    const excess = this.unread.size - READ_AHEAD_LIMIT;
+    if (excess <= 0 || !this.#mayDrop) return;
+    this.#dropped = excess + (this.unread.hasFault ? this.#dropped : 0);
+    this.unread.dropOldest(excess, droppedFault(this.#dropped));
   }
 
   async #start(): Promise<void> {
@@ -137,8 +171,7 @@ export class ProgramOutput extends Input {
     try {
       // `onOutput` may mention the program, which `spawnPty` has yet to return.
       await undefined;
-      // It takes nothing, and so needs no place among the readers.
-      await super.until(new Reader("query"), operation, this.#lookAhead());
+      await super.until(new Reader("lookahead"), operation, this.#lookAhead());
     } catch (error) {
       if (error !== ENDED) throw error;
     } finally {
@@ -160,7 +193,7 @@ export class ProgramOutput extends Input {
       if (pause > 0) return NOT_NOW;
       pause = Infinity;
       this.#dropExcess();
-      let room = READ_AHEAD_LIMIT - this.unread.length;
+      let room = READ_AHEAD_LIMIT - this.unread.size;
       if (this.#mayDrop) room = CHUNK_SIZE;
       if (room <= 0 && traits.leaderExitDropsOutput && this.#isRunning) {
         pause = TRICKLE_MS;

@@ -44,9 +44,9 @@ export interface SpawnPtyOptions
   /** What an aborted `signal` sends. An interactive shell ignores the default, `"SIGTERM"`. */
   killSignal?: Deno.Signal;
   /**
-   * Gets each byte of output once, whether or not anything reads. `readable` and `interact`
-   * still get every byte, and the program waits for them. Otherwise it never waits, and
-   * single reads work on the latest 256 KiB that are unread.
+   * Gets each byte of output once, whether or not anything reads. The program then waits
+   * only for a reader of `readable`. Otherwise the latest 256 KiB that are unread are kept,
+   * and the first read after a drop rejects with a `RangeError`.
    */
   onOutput?: (bytes: Uint8Array<ArrayBuffer>) => void;
   /** End the output when the program ends, although a job of its own holds the pty. Default: `false`. */
@@ -160,8 +160,9 @@ class Process extends OpenTerminal implements PtyProcess {
     super(
       pair.master,
       options.defaultTimeout,
-      (channel) => new ProgramOutput(channel, onOutput && reporting(onOutput)),
+      (channel) => new ProgramOutput(channel),
     );
+    if (onOutput !== undefined) this.input.watch(reporting(onOutput));
     this.name = pair.name;
     this.#slave = new Descriptor(pair.slave, this);
     this.#endsWithProgram = endWithProgram;

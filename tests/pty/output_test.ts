@@ -1,9 +1,9 @@
 // What onOutput must not change. tests/crossing mixes these at random.
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { sleepSync } from "../../ffi/readiness.ts";
 import { tcflush, TCIFLUSH } from "../../mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
-import { isPending } from "../support/errors.ts";
+import { failure, isPending } from "../support/errors.ts";
 import {
   DENO,
   denoRun,
@@ -57,6 +57,29 @@ test("a flush makes room for a program that was held back", async () => {
   while (await isPending(child.status)) tcflush(child, TCIFLUSH);
   assertEquals((await child.status).code, 0);
 });
+
+const AFTER_A_DROP = {
+  expect: (child) => child.expect(["ERROR", "DONE"]),
+  readUntil: (child) => child.readUntil("\n"),
+  read: (child) => child.read(new Uint8Array(1)),
+  readable: (child) => child.readable.getReader().read(),
+};
+
+for (const [name, read] of Object.entries(AFTER_A_DROP)) {
+  test(`${name} after a drop rejects once, and says how much went`, async () => {
+    let seen = 0;
+    await using child = spawnPty("sh", {
+      args: ["-c", "echo ERROR; seq 100000; echo DONE"],
+      onOutput: ({ length }) => seen += length,
+    });
+    await child.status;
+    const error = await failure(read(child));
+    assert(error instanceof RangeError, error);
+    assertMatch(error.message, /bytes of output were dropped.*readable/);
+    const rest = await new Response(child.readable).bytes();
+    assertEquals(Number(/\d+/.exec(error.message)[0]) + rest.length, seen);
+  });
+}
 
 test("a flush cuts nothing out of the transcript", LINUX, async () => {
   let seen = 0;
