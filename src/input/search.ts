@@ -43,6 +43,8 @@ export interface SearchTarget {
   readonly defaultTimeout: number | undefined;
   /** Why the input has ended. */
   describeEnd(): string;
+  /** Gives the error with which a wait rejects. */
+  explain(error: unknown): unknown;
 }
 
 interface Goal {
@@ -261,16 +263,20 @@ async function wait<T>(
           : undefined,
     });
   } catch (error) {
+    throw target.explain(toPublic(error));
+  }
+
+  function toPublic(error: unknown): unknown {
     if (error === ENDED) {
-      throw new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
+      return new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
     }
     if (error === AT_LIMIT) {
-      throw new RangeError(
+      return new RangeError(
         explain(`it is not within the limit of ${goal.limit} bytes`),
       );
     }
-    if (!operation.timedOut) throw error;
-    throw new DOMException(
+    if (!operation.timedOut) return error;
+    return new DOMException(
       explain(`timed out after ${timeout} ms`),
       "TimeoutError",
     );

@@ -14,21 +14,28 @@ type Chunks = AsyncIteratorObject<Chunk, undefined, unknown> & {
 
 const ABANDONED = Symbol("abandoned");
 
+export interface StreamOwner {
+  /** The stream has ended, has failed or was cancelled. */
+  onEnd(): void;
+  /** Gives the error with which the stream fails. */
+  explain(error: unknown): unknown;
+}
+
 class StreamSource implements UnderlyingDefaultSource<Chunk> {
   /** Whether a reader holds the stream, and has not given up. */
   isWanted = (): boolean => true;
   readonly #input: Input;
   readonly #reader: Reader;
-  readonly #onEnd: () => void;
+  readonly #owner: StreamOwner;
   #hasEnded = false;
   #operation: Operation | undefined;
   /** A pipe or a loop is one reader from its start, however often it pulls. */
   #staysJoined = false;
 
-  constructor(input: Input, onEnd: () => void) {
+  constructor(input: Input, owner: StreamOwner) {
     this.#input = input;
     this.#reader = new Reader("bytes", input.reads);
-    this.#onEnd = onEnd;
+    this.#owner = owner;
     input.isStreamed = (): boolean => !this.#hasEnded && this.isWanted();
   }
 
@@ -56,7 +63,7 @@ class StreamSource implements UnderlyingDefaultSource<Chunk> {
     } catch (error) {
       if (error === ABANDONED) return;
       this.#end();
-      if (error !== ENDED) throw error;
+      if (error !== ENDED) throw this.#owner.explain(error);
       controller.close();
     } finally {
       if (!this.#staysJoined) input.leave(this.#reader);
@@ -84,14 +91,14 @@ class StreamSource implements UnderlyingDefaultSource<Chunk> {
 
   #end(): void {
     this.#hasEnded = true;
-    this.#onEnd();
+    this.#owner.onEnd();
     this.release();
   }
 }
 
 type InputStreamClass = new (
   input: Input,
-  onEnd: () => void,
+  owner: StreamOwner,
 ) => ReadableStream<Chunk>;
 
 /**
@@ -104,8 +111,8 @@ function defineInputStream(): InputStreamClass {
     /** An aborted pipe holds on to the stream until its sink has ended, and would drop what came meanwhile. */
     #pipeSignal: AbortSignal | undefined;
 
-    constructor(input: Input, onEnd: () => void) {
-      const source = new StreamSource(input, onEnd);
+    constructor(input: Input, owner: StreamOwner) {
+      const source = new StreamSource(input, owner);
       super(source, { highWaterMark: 0 });
       source.isWanted = (): boolean =>
         this.locked && !this.#pipeSignal?.aborted;
@@ -181,11 +188,10 @@ function defineInputStream(): InputStreamClass {
 
 let inputStreamClass: InputStreamClass | undefined;
 
-/** `onEnd` hears when the stream has ended, has failed or was cancelled. */
 export function inputStream(
   input: Input,
-  onEnd: () => void,
+  owner: StreamOwner,
 ): ReadableStream<Chunk> {
   inputStreamClass ??= defineInputStream();
-  return new inputStreamClass(input, onEnd);
+  return new inputStreamClass(input, owner);
 }

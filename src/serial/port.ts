@@ -225,8 +225,8 @@ class Port extends OpenTerminal implements SerialPort {
     return ["SerialPort", { path, fd, connected }];
   }
 
-  protected override explainWrite(error: unknown): unknown {
-    return this.#explain("write", error);
+  protected override explain(action: string, error: unknown): unknown {
+    return this.#explain(action, error);
   }
 
   protected override noteWritten(count: number): void {

@@ -20,7 +20,7 @@ import { scheduler } from "../io/scheduler.ts";
 import { finishWrite } from "../output/send.ts";
 import { type Chunk, inputStream } from "../input/stream.ts";
 import { outputStream } from "../output/stream.ts";
-import { openDevice, reopenTerminal } from "../io/syscalls.ts";
+import { closeAll, openDevice, reopenTerminal } from "../io/syscalls.ts";
 import { type PendingWrite, unsent } from "../output/unsent.ts";
 
 /** An open terminal. Every call that takes a descriptor takes this too. */
@@ -142,6 +142,7 @@ export class OpenTerminal implements Terminal {
       input: this.input,
       defaultTimeout: this.defaultTimeout,
       describeEnd: () => this.describeEnd(),
+      explain: (error) => this.explain("read", error),
     };
   }
 
@@ -164,7 +165,7 @@ export class OpenTerminal implements Terminal {
       return await input.read(operation, wanted);
     } catch (error) {
       if (error === ENDED) return null;
-      throw error;
+      throw this.explain("read", error);
     }
   }
 
@@ -228,7 +229,7 @@ export class OpenTerminal implements Terminal {
     } catch (error) {
       // The end of a mode may have sent it, just before it was given up.
       if (rest.length === 0 || pending.rest.length > 0) {
-        throw this.explainWrite(error);
+        throw this.explain("write", error);
       }
     }
   }
@@ -237,7 +238,7 @@ export class OpenTerminal implements Terminal {
     try {
       return this.channel.write(bytes);
     } catch (error) {
-      throw this.explainWrite(error);
+      throw this.explain("write", error);
     }
   }
 
@@ -247,7 +248,8 @@ export class OpenTerminal implements Terminal {
     });
   }
 
-  protected explainWrite(error: unknown): unknown {
+  /** Every rejection of a read or a write passes through here. */
+  protected explain(_action: "read" | "write", error: unknown): unknown {
     return error;
   }
 
@@ -261,8 +263,11 @@ export class OpenTerminal implements Terminal {
   }
 
   get readable(): ReadableStream<Uint8Array<ArrayBuffer>> {
-    this.#readable ??= inputStream(this.input, () => {
-      this.#readable = undefined;
+    this.#readable ??= inputStream(this.input, {
+      onEnd: () => {
+        this.#readable = undefined;
+      },
+      explain: (error) => this.explain("read", error),
     });
     return this.#readable;
   }
@@ -285,7 +290,11 @@ export class OpenTerminal implements Terminal {
     }
     saveOutput(channel.fd, this.#bytesWritten > 0);
     this.input.terminal.announceClose(channel.fd);
-    this.input.close();
+    this.input.close((fd) => this.closeDescriptor(fd));
+  }
+
+  protected closeDescriptor(fd: number): void {
+    closeAll(fd);
   }
 
   /** What `console.log` shows: a public type's name, and some of its members. */
