@@ -96,8 +96,14 @@ export function checkBytes(action: string, value: unknown): Uint8Array {
 export function checkData(action: string, value: unknown): Uint8Array {
   if (value instanceof Uint8Array) return value;
   if (typeof value === "string") return new TextEncoder().encode(value);
+  if (value instanceof ArrayBuffer) return new Uint8Array(value);
+  if (ArrayBuffer.isView(value)) {
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  }
   throw new TypeError(
-    `Cannot ${action}: ${show(value)} is not a Uint8Array or a string`,
+    `Cannot ${action}: ${
+      show(value)
+    } is not a string, an ArrayBuffer or a view of one, such as a Uint8Array`,
   );
 }
 

@@ -75,7 +75,10 @@ export interface Terminal extends Disposable {
    * Writes all of the data, a string as UTF-8. What fits goes out before this returns,
    * and the rest is copied. If it rejects, `bytesWritten` tells how much went.
    */
-  write(data: Uint8Array | string, options?: WaitOptions): Promise<void>;
+  write(
+    data: string | ArrayBufferView | ArrayBuffer,
+    options?: WaitOptions,
+  ): Promise<void>;
   /** How many bytes the kernel has taken from all writes so far. */
   readonly bytesWritten: number;
   /** Closes it. Pending reads resolve to `null` and pending writes reject. Safe to repeat. */
@@ -200,7 +203,7 @@ export class OpenTerminal implements Terminal {
   }
 
   async write(
-    data: Uint8Array | string,
+    data: string | ArrayBufferView | ArrayBuffer,
     options: WaitOptions = NO_OPTIONS,
   ): Promise<void> {
     const { channel, writes } = this;

@@ -197,3 +197,12 @@ test("a flush through any descriptor rejects the waiting writes, and none goes o
   }
   assert(/^a*!$/.test(arrived) && arrived.length <= pty.slave.bytesWritten);
 });
+
+test("write takes an ArrayBuffer, and just the bytes of any view", async () => {
+  using pty = timedPty(1, 0);
+  const { buffer } = utf8("abcdefgh");
+  await pty.slave.write(buffer);
+  await pty.slave.write(new DataView(buffer, 1, 2));
+  await pty.slave.write(new Uint16Array(buffer, 4, 2));
+  assertEquals(text(await pty.master.readExactly(14)), "abcdefghbcefgh");
+});
