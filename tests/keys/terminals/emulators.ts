@@ -20,10 +20,17 @@ const TERMINALS = {
   xterm: ["xterm", "-xrm", "*metaSendsEscape: true", "-e"],
   kitty: ["kitty", "--config", "NONE"],
   "kitty with its protocol": ["kitty", "--config", "NONE"],
+  "kitty with presses": ["kitty", "--config", "NONE"],
   alacritty: ["alacritty", "-e"],
   // One of its extensions would ask before a paste of two lines.
   "rxvt-unicode": ["urxvt", "--perl-ext-common", "", "-e"],
   sakura: ["sakura", "-e"],
+};
+
+/** The option `kitty`, where it is on. */
+const PROTOCOLS = {
+  "kitty with its protocol": true,
+  "kitty with presses": "presses",
 };
 
 /** Keys to press, and the events that they must give. */
@@ -110,7 +117,7 @@ for (const [name, [command, ...options]] of Object.entries(TERMINALS)) {
         DENO,
         ...probe,
         path,
-        `${name.includes("protocol")}`,
+        JSON.stringify(PROTOCOLS[name] ?? false),
       ]);
       await expect('ready {"row":3,"column":1}');
       const [window] = (await x.xdotool(
@@ -142,6 +149,10 @@ for (const [name, [command, ...options]] of Object.entries(TERMINALS)) {
       for (const [words, ...events] of [...keys, ...ON_EVERY_LAYOUT]) {
         await x.press(words);
         await expect(...events);
+      }
+      if (name in PROTOCOLS) {
+        await x.press("shift+enter");
+        await expect("shift+Enter");
       }
       await x.select("two\nlines ж");
       await x.press("shift+insert");

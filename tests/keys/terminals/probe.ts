@@ -11,7 +11,7 @@ const keys = readKeys({
   paste: true,
   mouse: true,
   focus: true,
-  kitty: kitty === "true",
+  kitty: JSON.parse(kitty),
 });
 let next = keys.next();
 console.log("\x1b[H\x1b[2J\n");
@@ -21,10 +21,10 @@ for (;; next = keys.next()) {
   const { value: event } = await next;
   if (event.release) continue;
   if (event.ctrlKey && event.key === "c") break;
+  // It starts first, as it would throw away keys that came straight after the log's line.
+  const password = event.ctrlKey && event.key === "p" ? readPassword() : null;
   log(brief(event));
-  if (event.ctrlKey && event.key === "p") {
-    log(`password ${await readPassword()}`);
-  }
+  if (password !== null) log(`password ${await password}`);
 }
 await keys.return();
 log("left");
