@@ -16,21 +16,15 @@ import * as nodePty from "./compat/node_pty.ts";
 import * as serialport from "./compat/serialport.ts";
 import { replacePackages } from "./runtime/module_hooks.ts";
 
-/** `deno pack` turns each file into JavaScript, and renames only what is imported. */
-function urlOf(name: string): string {
-  const extension = import.meta.url.endsWith(".js") ? "js" : "ts";
-  return new URL(`./compat/${name}.${extension}`, import.meta.url).href;
-}
-
-replacePackages([
+await replacePackages([
   {
+    name: "node-pty",
     packages: /^(@[^/]+\/|profoundjs-)?node-pty(-prebuilt(-multiarch)?)?$/,
-    url: urlOf("node_pty"),
     exports: nodePty,
   },
   {
+    name: "@serialport/bindings-cpp",
     packages: /^@serialport\/bindings-cpp$/,
-    url: urlOf("serialport"),
     exports: serialport,
   },
 ]);

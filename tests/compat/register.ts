@@ -1,6 +1,7 @@
 // Part of `deno task test:package`: real packages through `./register`, in new projects.
 
 import { assertEquals } from "@std/assert";
+import { dirname } from "node:path";
 import {
   blocksIn,
   clone,
@@ -118,14 +119,28 @@ test("the manual's line for a package's own command", SLOW, async () => {
   await assertRunPtyRuns(cwd, (job) => ["env", [...words, ...job]]);
 });
 
-test("a tool that is installed with deno install -g", SLOW, async () => {
+test("the manual's ways to ship a tool", SLOW, async () => {
+  const page = "docs/node-packages.md";
   const cwd = await linkedProject("tool", {
-    "main.js": `${importing(NAME)}
-      (await import("run-pty/run-pty.js")).default.__internalRun();`,
-  }, ["run-pty@6.0.2"]);
-  const options = ["-gA", "--config=deno.json", "--root=.", "--name=tool"];
-  await output(DENO, ["install", ...options, "main.js"], { cwd });
-  await assertRunPtyRuns("/", (job) => [`${cwd}/bin/tool`, job]);
+    "main.js": blocksIn(page, "js").find((block) => block.includes("tool.js")),
+    // One package requires an addon, and the tool itself imports one.
+    "tool.js": `import runPty from "npm:run-pty@6.0.2/run-pty.js";
+      import { spawn } from "npm:node-pty@1.1.0";
+      spawn("true").onExit(() => runPty.__internalRun());`,
+  }, ["ms@2.1.3"]);
+  const lines = blocksIn(page, "sh").find((block) => block.includes("bundle"));
+  const env = {
+    DENO_INSTALL_ROOT: cwd,
+    PATH: `${dirname(DENO)}:${Deno.env.get("PATH")}`,
+  };
+  await output("sh", ["-ec", lines], { cwd, env });
+  await assertRunPtyRuns("/", (job) => [`${cwd}/bin/my-tool`, job]);
+  const elsewhere = newProject("elsewhere");
+  Deno.renameSync(`${cwd}/dist`, `${elsewhere}/dist`);
+  await assertRunPtyRuns(
+    elsewhere,
+    (job) => [DENO, ["run", "-A", "dist/main.js", ...job]],
+  );
 });
 
 test("the manual's program for johnny-five", SLOW, async () => {
