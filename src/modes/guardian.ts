@@ -11,6 +11,7 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
+import { closeWithWorker } from "../runtime/event_loop.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of
 // its input means that we died. It saves settings with the system's own stty, so
@@ -53,9 +54,9 @@ const ANSWER_TIMEOUT_MS = 10_000;
 export type GuardianState = "idle" | "held" | "changing";
 
 export class Guardian {
-  readonly #pid: number;
   readonly #commands: number;
   readonly #answers: number;
+  readonly #undos = new DisposableStack();
 
   /** The terminal's present settings are the ones that it will put back. */
   constructor(terminal: number) {
@@ -63,7 +64,7 @@ export class Guardian {
     const [answers, output] = closeOnError([input, commands], openPipe);
     this.#commands = commands;
     this.#answers = answers;
-    this.#pid = closeOnError([input, commands, answers, output], () =>
+    const pid = closeOnError([input, commands, answers, output], () =>
       spawn({
         path: "/bin/sh",
         argv: ["sh", "-c", SCRIPT, "termios-guardian"],
@@ -77,6 +78,12 @@ export class Guardian {
         blocks: ["SIGINT", "SIGQUIT", "SIGTSTP"],
       }));
     closeAll(input, output);
+    for (const fd of [commands, answers]) {
+      this.#undos.defer(() => closeAll(fd));
+      // So a Worker that is terminated counts as having died.
+      this.#undos.adopt(closeWithWorker(fd), (cancel) => cancel?.());
+    }
+    this.#undos.defer(() => killAndReap(pid));
     if (this.#answered()) return;
     this.dismiss();
     throw codedError(
@@ -113,7 +120,6 @@ export class Guardian {
   }
 
   dismiss(): void {
-    killAndReap(this.#pid);
-    closeAll(this.#commands, this.#answers);
+    this.#undos.dispose();
   }
 }

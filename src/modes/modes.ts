@@ -3,6 +3,7 @@ import { traits } from "../../ffi/traits.ts";
 import { applyVerified } from "../calls/apply.ts";
 import { tcgetattr } from "../calls/attributes.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
+import { isProgramTerminal } from "../calls/identity.ts";
 import {
   checkCallback,
   checkCallbacks,
@@ -12,6 +13,7 @@ import {
   checkTiming,
   show,
 } from "../check.ts";
+import { missesExit } from "../runtime/exit_events.ts";
 import { cfmakeraw } from "../termios/cf.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
@@ -28,7 +30,7 @@ export interface RestoreOptions {
    * SIGCONT alone. Default: `true`.
    */
   signals?: boolean;
-  /** Start a small process that restores after SIGKILL or a crash. Default: `false`. */
+  /** Start a small process that restores after SIGKILL or a crash. Default: `false`, but `true` for the user's terminal in a Worker and in the REPL. */
   guardian?: boolean;
 }
 
@@ -104,10 +106,12 @@ export function startMode(
 ): { mode: HeldMode; previous: Termios } {
   checkModeOptions("enter the mode", options);
   checkCallback("enter the mode", change);
-  const { signals = true, guardian = false, when = TCSANOW } = options;
+  const { signals = true, when = TCSANOW } = options;
   const number = descriptorOf(fd);
   waitForForeground(number);
   const previous = tcgetattr(number);
+  const guardian = options.guardian ??
+    (missesExit() && isProgramTerminal(number));
   const wanted = previous.clone();
   change(wanted);
   wanted.set({ VMIN: options.min, VTIME: options.time });
@@ -139,9 +143,6 @@ export function startMode(
 
 /**
  * Changes a terminal's settings until the guard is released or the process ends.
- *
- * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
- * read needs `{ signals: false, guardian: true }`.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
@@ -180,9 +181,6 @@ export function makeUnbuffered(settings: Termios): void {
 /**
  * Raw mode: every byte passes unchanged both ways, with no echo and no signals.
  *
- * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
- * read needs `{ signals: false, guardian: true }`.
- *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
  * @throws {SettingsRefusedError} If the terminal does not take the mode.
@@ -203,9 +201,6 @@ export function rawMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
 /**
  * cbreak mode: keys arrive at once and unechoed, and Ctrl-C still interrupts.
  *
- * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
- * read needs `{ signals: false, guardian: true }`.
- *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.
  * @throws {SettingsRefusedError} If the terminal does not take the mode.
@@ -224,9 +219,6 @@ export function cbreakMode(fd: Fd = 0, options: ModeOptions = {}): ModeGuard {
 
 /**
  * Turns echo off, and leaves line editing on.
- *
- * Await your reads: no signal listener runs during `Deno.stdin.readSync`. A synchronous
- * read needs `{ signals: false, guardian: true }`.
  *
  * @throws {TermiosError} `ENOTTY` if `fd` is no terminal, `EBADF` if it is not
  * open.

@@ -87,7 +87,7 @@ export class Alarm {
  * Usually lets the work that is ready run first. If the other thread is done before
  * Deno looks, as it often is on one processor, this resolves at once. So use it for
  * speed, and an `Alarm` where order matters. `setImmediate` would be sure, but it
- * waits for a millisecond on Deno 2.5, and takes 9 ms to load on 2.9.
+ * takes 9 ms to load.
  */
 export function quickTurn(): Promise<unknown> {
   return system().getpgrpAsync();
@@ -96,12 +96,16 @@ export function quickTurn(): Promise<unknown> {
 // When a Worker is terminated, Deno runs none of its code, not even `unload`, and
 // ends its thread. If Deno ever kept the thread, its descriptors would stay open.
 
+export function isWorker(): boolean {
+  // One from node:worker_threads has this name, and no `WorkerGlobalScope`.
+  return "DedicatedWorkerGlobalScope" in globalThis;
+}
+
 let threadKeys: ThreadKeys | undefined;
 
 /** In a Worker, has `fd` closed when the Worker ends. Call the result before `fd` is closed. */
 export function closeWithWorker(fd: number): (() => void) | undefined {
-  // One from node:worker_threads has this name, and no `WorkerGlobalScope`.
-  if (!("DedicatedWorkerGlobalScope" in globalThis)) return undefined;
+  if (!isWorker()) return undefined;
   threadKeys ??= new ThreadKeys();
   return threadKeys.closeAtEnd(fd);
 }

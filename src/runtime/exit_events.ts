@@ -1,15 +1,26 @@
 // Hearing of an exit or an uncaught error at the right moment.
 
+import { isWorker } from "./event_loop.ts";
+
+/** Deno sends no `unload` to a Worker or to the REPL. If it did, a guardian there would merely be needless. */
+export function missesExit(): boolean {
+  return isWorker() || Deno.mainModule.endsWith("/$deno$repl.mts");
+}
+
 // Deno calls an event's listeners oldest first, with or without `capture`. One
 // that calls `Deno.exit` during `unload` keeps all later ones from running. So we
 // move ours to the front of Deno's own list, which hangs on `globalThis` under a
 // symbol. If that list cannot be found, ours just stays last.
 
-interface TargetData {
-  listeners?: Record<string, unknown[] | undefined>;
+interface Entry {
+  callback: EventListenerOrEventListenerObject;
 }
 
-function listenersOf(type: string): unknown[] {
+interface TargetData {
+  listeners?: Record<string, Entry[] | undefined>;
+}
+
+function listenersOf(type: string): Entry[] {
   for (const symbol of Object.getOwnPropertySymbols(globalThis)) {
     const data: TargetData | undefined = Object.getOwnPropertyDescriptor(
       globalThis,
@@ -67,8 +78,47 @@ function getterIsRead(): boolean {
   return read;
 }
 
-/** Calls `judge` each time that Deno asks whether the error was handled. */
+// A listener that throws, as an `uncaughtException` handler may, ends the process with
+// no further event. So for the length of one event, each entry in Deno's list gets a
+// wrapper that sees the throw. If that list cannot be found, such a throw leaves a mode on.
+
+/** Returns a function that takes the wrappers off. */
+function watchListeners(type: string, onThrow: () => void): () => void {
+  const callbacks = new Map<Entry, Entry["callback"]>();
+  const unwrap = (): void => {
+    for (const [entry, callback] of callbacks) entry.callback = callback;
+    callbacks.clear();
+  };
+  const wrap = (entry: Entry): void => {
+    const { callback } = entry;
+    callbacks.set(entry, callback);
+    entry.callback = (event: Event): void => {
+      // A listener can be removed only while its entry holds it.
+      unwrap();
+      try {
+        if (typeof callback === "function") callback.call(globalThis, event);
+        else callback.handleEvent(event);
+      } catch (error) {
+        onThrow();
+        throw error;
+      }
+      listenersOf(type).forEach(wrap);
+    };
+  };
+  listenersOf(type).forEach(wrap);
+  return unwrap;
+}
+
+/** Calls `judge` each time that Deno asks whether the error was handled, and if a listener throws. */
 export function afterErrorListeners(event: Event, judge: Judge): void {
-  if (getterIsRead()) installGetter(event, judge);
-  else judge(event.defaultPrevented);
+  if (!getterIsRead()) return judge(event.defaultPrevented);
+  // A throw in any other event's listener becomes an `error` event.
+  const isLastChance = event.type === "error";
+  const unwrap = isLastChance
+    ? watchListeners("error", () => judge(false))
+    : undefined;
+  installGetter(event, (handled) => {
+    unwrap?.();
+    judge(handled);
+  });
 }

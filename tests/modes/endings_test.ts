@@ -1,6 +1,6 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { tcgetattr, TCSANOW, tcsetattr } from "../../mod.ts";
-import { printedBy, run, specifier } from "../support/programs.ts";
+import { printedBy, run, script, specifier } from "../support/programs.ts";
 import { eventually, isGone, startScript } from "../support/session.ts";
 import { processes, test } from "../support/test.ts";
 import { supervise } from "./supervised.ts";
@@ -362,3 +362,66 @@ test("the mode comes back after an error that only looked unhandled", async () =
     setTimeout(() => console.log("canonical", tty.tcgetattr(0).get("ICANON"), "."), 5)`);
   assertEquals((await child.expect(/canonical (\w+) \./))[1], "false");
 });
+
+for (
+  const [name, handler] of Object.entries({
+    "an uncaughtException handler":
+      `process.on("uncaughtException", (error) => { throw error })`,
+    "an error listener":
+      `addEventListener("error", () => {}); addEventListener("error", ({ error }) => { throw error })`,
+    "an error listener that is an object":
+      `addEventListener("error", { handleEvent({ error }) { throw error } })`,
+    "onerror": `onerror = () => { throw 1 }`,
+  })
+) {
+  test(`the terminal is restored after ${name} that throws again`, async () => {
+    for (
+      const fault of [
+        "throw 1",
+        "setTimeout(() => { throw 1 })",
+        "setImmediate(() => { throw 1 })",
+        "process.nextTick(() => { throw 1 })",
+        "Promise.reject(1); forever()",
+      ]
+    ) {
+      await using child = await supervise(
+        `${handler}; tty.rawMode(); ready(); ${fault}`,
+      );
+      assertNotEquals(await child.ending(), "0");
+      assertEquals(child.changes(), [], fault);
+    }
+  });
+}
+
+for (
+  const [name, use] of Object.entries({
+    "a key reader": "tty.readKeys({ alternateScreen: true }).next()",
+    "a mode": "tty.rawMode(0, { alternateScreen: true })",
+  })
+) {
+  for (
+    const [ending, code] of Object.entries({
+      "the program's exit": "Deno.exit()",
+      "the Worker's end": "worker.terminate(); forever()",
+    })
+  ) {
+    test(`${name} in a Worker is restored after ${ending}`, {
+      needs: ["a real libc"],
+    }, async () => {
+      const inWorker = script(
+        `${use}; postMessage(0); setInterval(() => {}, 1e6)`,
+      );
+      await using child = await supervise(
+        `const worker = new Worker("file://${inWorker}", { type: "module" });
+        await new Promise((resolve) => worker.onmessage = resolve);
+        const wasCanonical = tty.tcgetattr(0).get("ICANON");
+        ready(); console.log("canonical", wasCanonical); ${code}`,
+        ["-A"],
+      );
+      await child.expect(/canonical false[^]*\[\?1049l/);
+      await eventually(() =>
+        !child.isRaw() && tcgetattr(child.terminal).get("ECHO")
+      );
+    });
+  }
+}
