@@ -12,6 +12,8 @@ interface Loaded {
   readonly symbols: System;
   /** This thread's errno, in place, so that reading it makes no call. */
   readonly errno: Int32Array;
+  /** Taken now, as Deno shows no address once the permission has been revoked. */
+  readonly siginterrupt: bigint;
 }
 
 /** Apple's arm64 passes variadic arguments on the stack, after eight registers. */
@@ -139,6 +141,9 @@ function load(path: string): Loaded {
     path,
     symbols: symbols as System,
     errno: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(location, 4)),
+    siginterrupt: Deno.UnsafePointer.value(
+      (symbols as System).siginterruptAddress,
+    ),
   };
 }
 
@@ -151,6 +156,10 @@ function loadDefault(): Loaded {
 /** libc, opened on first use. */
 export function system(): System {
   return (loaded ?? loadDefault()).symbols;
+}
+
+export function siginterruptAddress(): bigint {
+  return (loaded ?? loadDefault()).siginterrupt;
 }
 
 /** The library that {@linkcode system} calls into. */

@@ -63,7 +63,7 @@ export function isReady(fd: number, direction: number, timeout = 0): boolean {
 const briefTimeout = new Int32Array(4);
 let briefSet = new DescriptorSet(0);
 
-/** Blocks for under a millisecond, which poll cannot. Returns whether input came. */
+/** Blocks for under a second, to the microsecond, or until a signal. Returns whether input came. */
 export function waitForInput(fd: number, microseconds: number): boolean {
   if (fd >= briefSet.bits.length * 8) briefSet = new DescriptorSet(fd);
   briefSet.add(fd);

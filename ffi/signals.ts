@@ -1,6 +1,6 @@
 // `struct sigaction` starts with its handler on every supported platform.
 
-import { system } from "./libc.ts";
+import { siginterruptAddress, system } from "./libc.ts";
 import { LAYOUTS, OPAQUE_SIZE, signalNumber, SYS } from "./system.ts";
 
 const HANDLERS = { default: 0n, ignore: 1n } as const;
@@ -62,4 +62,59 @@ export function raiseDefault(signal: Deno.Signal): void {
     "default",
     () => system().raise(signalNumber(signal)),
   );
+}
+
+/**
+ * Notes a signal in place of Deno's handler, for code that cannot wait for a listener.
+ *
+ * A handler must be C, and `siginterrupt` fits. Called as one, it clears SA_RESTART in
+ * its own signal's action, where we can see that, and a second signal does no harm.
+ * Deno's flags, which we keep, have SA_RESTART, and SA_SIGINFO for a second argument.
+ */
+export class SignalTrap {
+  readonly #number: number;
+  readonly #denos = new BigUint64Array(OPAQUE_SIZE / 8);
+  readonly #ours: BigUint64Array<ArrayBuffer>;
+
+  /** Gives `undefined` for a signal that is not caught, or that another copy of the package has trapped. */
+  static set(signal: Deno.Signal): SignalTrap | undefined {
+    const trap = new SignalTrap(signal);
+    const [handler] = trap.#denos;
+    if (handler <= HANDLERS.ignore || handler === trap.#ours[0]) {
+      return undefined;
+    }
+    trap.take();
+    return trap;
+  }
+
+  private constructor(signal: Deno.Signal) {
+    this.#number = signalNumber(signal);
+    system().sigaction(this.#number, null, this.#denos);
+    this.#ours = this.#denos.slice();
+    this.#ours[0] = siginterruptAddress();
+  }
+
+  /** Whether the signal has come since the last call. */
+  take(): boolean {
+    return this.#swap(this.#ours);
+  }
+
+  /** Gives the signal back to Deno, and raises it for Deno if it has come. */
+  release(): void {
+    if (this.#swap(this.#denos)) system().raise(this.#number);
+  }
+
+  /** Raises the signal for Deno, and goes on trapping it. */
+  passOn(): void {
+    this.#swap(this.#denos);
+    system().raise(this.#number);
+    this.#swap(this.#ours);
+  }
+
+  #swap(action: BigUint64Array<ArrayBuffer>): boolean {
+    const found = new Uint32Array(OPAQUE_SIZE / 4);
+    system().sigaction(this.#number, action, found);
+    const flags = LAYOUTS.sigaction.sa_flags / 4;
+    return found[flags] !== new Uint32Array(this.#ours.buffer)[flags];
+  }
 }

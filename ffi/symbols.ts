@@ -86,6 +86,8 @@ export const SUPPORT_SYMBOLS = {
   closeAddress: { name: "close", type: "pointer" },
   /** `tcdrain`, as its address */
   tcdrainAddress: { name: "tcdrain", type: "pointer" },
+  /** `int siginterrupt(int signal, int flag)`, as its address */
+  siginterruptAddress: { name: "siginterrupt", type: "pointer" },
   /** `int pthread_create(pthread_t *thread, const pthread_attr_t *, void *(*start)(void *), void *argument)` */
   pthread_create: {
     parameters: ["buffer", "pointer", "pointer", "usize"],

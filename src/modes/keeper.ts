@@ -14,6 +14,13 @@ import { startTimer } from "../runtime/event_loop.ts";
 import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";
 import { wrapSetRaw } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
+import {
+  passSignalOn,
+  releaseSignals,
+  takeSignal,
+  trapSignals,
+  wrapReadSync,
+} from "../runtime/sync_signals.ts";
 import { isForwardedDuplicate } from "../runtime/task_runner.ts";
 import { isWatching, RESTART_WAIT_MS } from "../runtime/watch.ts";
 import { DenoRawPause, stdinIsRaw } from "./deno_raw.ts";
@@ -31,6 +38,7 @@ import {
   stopForTerminal,
   stopJob,
 } from "./stopping.ts";
+import { waitForStdin } from "./sync_read.ts";
 
 /** Long enough for a signal that came with the SIGCONT, as from `kill %1`, to be heard. */
 const BACKGROUND_GRACE_MS = 100;
@@ -106,6 +114,8 @@ class Keeper implements ModeKeeper {
   #cancelStopAgain: Undo | undefined;
   /** The next SIGCONT is that of a stop which has been dealt with. */
   #continueIsKnown = false;
+  /** The signals that the signal hook listens for, while it is in place. */
+  #heard: Deno.Signal[] = [];
 
   readonly #exitHook = new Hook((undos) => {
     undos.defer(listenFirst("unload", () => this.#onUnload()));
@@ -118,8 +128,15 @@ class Keeper implements ModeKeeper {
     checkRoomForSignals();
     this.#continueIsKnown = false;
     const act = (signal: Deno.Signal): void => this.#onSignal(signal);
-    undos.defer(signalListeners.listenUnlessHandled(signalsToCatch(), act));
+    const signals = signalsToCatch();
+    this.#heard = [...signals, "SIGCONT"];
+    undos.defer(() => {
+      this.#heard = [];
+    });
+    undos.defer(signalListeners.listenUnlessHandled(signals, act));
     undos.defer(signalListeners.listen("SIGCONT", () => this.#onContinue()));
+    undos.defer(wrapReadSync((size) => waitForStdin(size, this.#hearSignals)));
+    undos.defer(releaseSignals);
   });
 
   readonly #setRawHook = new Hook((undos) => {
@@ -175,7 +192,11 @@ class Keeper implements ModeKeeper {
     });
     // The hooks go first, so that no signal finds the mode on and unguarded.
     undos.defer(this.#exitHook.use());
-    if (request.signals) undos.defer(this.#signalHook.use());
+    if (request.signals) {
+      undos.defer(this.#signalHook.use());
+      // A synchronous read may follow, and must hear a signal that comes before it.
+      trapSignals(this.#heard);
+    }
     if (stack.isProgramTerminal) undos.defer(this.#setRawHook.use());
     const mode = undos.adopt(stack.push(request), (mode) => stack.remove(mode));
     const ending = undos.move();
@@ -327,18 +348,35 @@ class Keeper implements ModeKeeper {
   }
 
   #onSignal(signal: Deno.Signal): void {
+    if (signal !== "SIGTERM" || !isWatching()) return this.#obey(signal);
+    const { takeBack } = this.#pauseAll();
+    startTimer(RESTART_WAIT_MS, () => {
+      this.#obey(signal);
+      takeBack();
+    });
+  }
+
+  /** Does what the listeners would, for code that does not let them run. */
+  readonly #hearSignals = (): void => {
+    for (;;) {
+      trapSignals(this.#heard);
+      const signal = takeSignal();
+      if (signal === undefined) return;
+      if (signal === "SIGCONT") {
+        if (!isForwardedDuplicate()) this.#takeTerminalsBack();
+        this.#continueIsKnown = true;
+        passSignalOn(signal);
+      } else if (this.programListens(signal)) passSignalOn(signal);
+      else this.#obey(signal);
+    }
+  };
+
+  /** Gives a signal that the program does not listen for its usual effect. */
+  #obey(signal: Deno.Signal): void {
     const isForBorrower = signal === "SIGINT" || signal === "SIGQUIT";
     if (isForBorrower && this.#borrowers > 0) return;
     if (signal === "SIGTSTP" && isForwardedDuplicate()) return;
-    const raise = (): number => system().raise(signalNumber(signal));
-    if (signal !== "SIGTERM" || !isWatching()) {
-      return this.#yieldTo(signal, raise);
-    }
-    const { takeBack } = this.#pauseAll();
-    startTimer(RESTART_WAIT_MS, () => {
-      this.#yieldTo(signal, raise);
-      takeBack();
-    });
+    this.#yieldTo(signal, () => system().raise(signalNumber(signal)));
   }
 
   /** Lets `send` stop or end the process by this signal, whoever listens, with the terminals restored. */
@@ -351,6 +389,7 @@ class Keeper implements ModeKeeper {
     const mustWait = (): boolean =>
       this.#mustWaitForForeground() ||
       wasRaw && this.#borrowers === 0 && isInBackground(0);
+    releaseSignals();
     if (isStop) stopJob(send, mustWait);
     else endBySignal(signal, send);
     this.#continueIsKnown = true;

@@ -5,6 +5,7 @@ import { system } from "../../ffi/libc.ts";
 import { isIgnored, withDisposition } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { Alarm, defer, startTimer } from "./event_loop.ts";
+import { releaseSignals } from "./sync_signals.ts";
 
 type Listener = () => void;
 
@@ -155,6 +156,7 @@ class SignalListeners {
    * changed, a Ctrl-C for a child could end this process just after `lendTerminal`.
    */
   async dispatched(): Promise<void> {
+    releaseSignals();
     const { promise, resolve } = Promise.withResolvers<void>();
     const stop = this.listen("SIGURG", resolve);
     // It also keeps the process alive, which a listener does not.

@@ -216,10 +216,12 @@ EXPORT_AS(SIGACTION_SYMBOL, int, sigaction, int number, const struct foreign_act
   struct sigaction next = {0}, previous;
   if (action && action->mask[0]) next = saved[host];
   if (action) next.sa_handler = (void *)action->handler;
-  // SA_RESETHAND
-  if (action) next.sa_flags = (next.sa_flags & ~SA_RESETHAND) | (action->flags & 4 ? SA_RESETHAND : 0);
+  // The foreign SA_RESTART is 2, and SA_RESETHAND is 4.
+  if (action) next.sa_flags &= ~(SA_RESTART | SA_RESETHAND);
+  if (action) next.sa_flags |= (action->flags & 2 ? SA_RESTART : 0) | (action->flags & 4 ? SA_RESETHAND : 0);
   if (result((int)HOST(sigaction)(host, action ? &next : NULL, &previous)) == -1) return -1;
   if (old) saved[host] = previous, *old = (struct foreign_action){.handler = (long)previous.sa_handler, .mask = {1}};
+  if (old) old->flags = previous.sa_flags & SA_RESTART ? 2 : 0;
   return 0;
 }
 
