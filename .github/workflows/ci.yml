@@ -28,6 +28,9 @@ jobs:
       - run: deno fmt --check && deno lint
       - run: deno task test
       - run: deno task test:package
+      - name: The oldest Deno
+        if: runner.os == 'Linux'
+        run: deno task test:platforms deno-2.8
 
   freebsd:
     runs-on: ubuntu-latest

@@ -157,8 +157,7 @@ async function standIn(fixture) {
 }
 
 const TARGETS = {
-  "deno-2.2": () => olderDeno("2.2.0"),
-  "deno-2.5": () => olderDeno("2.5.7"),
+  "deno-2.8": () => olderDeno("2.8.0"),
   "linux-arm64": arm64,
   "linux-new-glibc": () => otherGlibc("forky", { TERMIOS_TEST_NEW_GLIBC: "1" }),
   "linux-old-glibc": () =>
