@@ -174,7 +174,8 @@ function notOpen(): Error {
 /** Programs match on the real binding's words. Our own error is the cause. */
 function openError(cause: unknown, path: string): unknown {
   if (!(cause instanceof TermiosError)) return cause;
-  const reworded = (text: string): Error => new Error(text, { cause });
+  const reworded = (text: string): Error =>
+    Object.assign(new TermiosError(text, cause), { cause });
   // A port that we hold refuses the open itself, where the real binding's refuses the lock.
   if (cause.code === "EBUSY") {
     return reworded("Error Resource temporarily unavailable Cannot lock port");

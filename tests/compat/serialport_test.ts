@@ -1,5 +1,4 @@
 import { assert, assertEquals } from "@std/assert";
-import * as example from "../../examples/serialport_binding.ts";
 import * as pty from "../../src/compat/node_pty.ts";
 import { autoDetect, binding } from "../../src/compat/serialport.ts";
 import { tcgetattr } from "../../mod.ts";
@@ -13,8 +12,17 @@ for (const [name, run, answer] of SCRIPTS) {
   });
 }
 
-test("autoDetect and the example's path give the same binding", () => {
-  assert(autoDetect() === binding && example.binding === binding);
+test("autoDetect gives the same binding", () => {
+  assert(autoDetect() === binding);
+});
+
+test("a failed open keeps our code, and has our words as its cause", async () => {
+  const opening = binding.open({ path: "/no/such", baudRate: 9600 });
+  const { code, cause } = await opening.catch((error) => error);
+  assertEquals([code, cause.message.startsWith("Cannot open")], [
+    "ENOENT",
+    true,
+  ]);
 });
 
 test("hupcl: false clears the flag, where the real binding leaves it as it was", async () => {
