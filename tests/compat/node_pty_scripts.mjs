@@ -90,6 +90,14 @@ export const SCRIPTS = [
       signal: 0,
     },
   ],
+  ["a line that is too long is passed on", async (pty) => {
+    const child = sh(pty, 'stty -echo; echo ready; read line; echo "$line"');
+    const { seen, ended } = watch(child);
+    await seen("ready\r\n");
+    // Erasing it makes room for a line's end, which not every kernel keeps.
+    child.write(`${"x".repeat(5000)}\x15start\r`);
+    return (await ended).text.replaceAll("\x07", "");
+  }, "ready\r\nstart\r\n"],
   ["the default size and TERM", (pty) => {
     const env = { PATH: process.env.PATH };
     return printed(sh(pty, "stty size; echo $TERM", { env }));
