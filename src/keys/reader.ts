@@ -24,12 +24,8 @@ import {
   Keyboard,
   type KeyboardOptions,
 } from "./keyboard.ts";
-import { startReports } from "./reports.ts";
-import {
-  actOnSignalKeys,
-  actsAsSignalKey,
-  encodesKeys,
-} from "./signal_keys.ts";
+import { type Reports, startReports } from "./reports.ts";
+import { actOnSignalKeys, actsAsSignalKey } from "./signal_keys.ts";
 import { isModifier, isReport } from "../decode/typed.ts";
 
 /** Options of {@linkcode readKeys}. */
@@ -109,7 +105,7 @@ class KeyLoop {
   /** For reading ahead, beside the loop's own waits. */
   readonly #background = new Operation("read keys", {});
   #takeResize: (() => ResizeInput | undefined) | undefined;
-  #endReports: (() => Promise<void> | undefined) | undefined;
+  #reports: Reports | undefined;
   #ending: Promise<void> | undefined;
 
   constructor(options: ReadKeysOptions, operation: Operation) {
@@ -123,15 +119,15 @@ class KeyLoop {
 
   start(): void {
     const keyboard = this.#keyboard;
-    const { signal, kitty, escapes = [], signalKeys, onStart } = this.#options;
+    const { signal, signalKeys, onStart } = this.#options;
     // A failure shows when the generator ends.
     const onAbort = (): void => void this.end().catch(() => {});
     signal?.addEventListener("abort", onAbort);
     keyboard.onClose(() => signal?.removeEventListener("abort", onAbort));
     if (keyboard.previous !== undefined) {
       this.#takeResize = watchSize(keyboard);
-      this.#endReports = startReports(keyboard, this.#options);
-      if (signalKeys && (kitty || escapes.some(encodesKeys))) {
+      this.#reports = startReports(keyboard, this.#options);
+      if (signalKeys && this.#reports.keysAreEncoded) {
         actOnSignalKeys(keyboard, this.#background).catch((error) =>
           this.#operation.cancel(error)
         );
@@ -173,7 +169,7 @@ class KeyLoop {
   async #close(): Promise<void> {
     this.#background.cancel(RETURNED);
     try {
-      const lastReports = this.#endReports?.();
+      const lastReports = this.#reports?.end();
       if (lastReports !== undefined) await lastReports;
     } finally {
       await this.#keyboard.close();

@@ -23,6 +23,8 @@ const MOTION = { on: "\x1b[?1003h", off: "\x1b[?1003l\x1b[?1002h" };
 
 /** Mouse and focus reports, and kitty's protocol, come whether or not the user types. */
 const ASKS_FOR_REPORTS = /\[\?([\d;]*;)?100[0-4](;[\d;]*)?h|\[[>=][1-9][\d;]*u/;
+/** Kitty's protocol, or modifyOtherKeys. */
+const ENCODES_KEYS = /\[[>=][1-9][\d;]*u|\[>4;[1-9]m/;
 
 export interface ReportOptions extends RestoreOptions {
   readonly paste?: boolean;
@@ -44,34 +46,43 @@ function featuresOf(options: ReportOptions): Feature[] {
   return [...features, ...escapes];
 }
 
-/**
- * Turns reports on, as a mode of their own, so that they can end while the terminal
- * is still raw. Returns a function that turns them off, and waits for the last.
- */
+export interface Reports {
+  /** Whether Ctrl-C comes as an escape sequence, by this mode or an outer one. */
+  readonly keysAreEncoded: boolean;
+  /** Turns them off, and waits for the last. */
+  end(): Promise<void> | undefined;
+}
+
+/** Turns reports on, as a mode of their own, so that they can end while the terminal is still raw. */
 export function startReports(
   keyboard: Keyboard,
   options: ReportOptions,
-): () => Promise<void> | undefined {
+): Reports {
   const features = featuresOf(options);
-  if (features.length === 0) return () => undefined;
   const { source } = keyboard;
-  const comeUnasked = features.some(({ on }) => ASKS_FOR_REPORTS.test(on));
   const { mode } = startMode(keyboard.fd, () => {}, {
     signals: options.signals,
     escapes: features,
   });
-  keyboard.onClose(() => {
+  const stop = (): void => {
     source.reporters.delete(mode);
     mode.end();
-  });
-  if (!comeUnasked) return () => void mode.end();
-  source.reporters.add(mode);
-  keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
-  return () => {
-    source.reporters.delete(mode);
-    mode.end();
-    const others = [...source.reporters].filter((other) => !other.isPaused());
-    const isLast = !keyboard.isPaused && others.length === 0;
-    return isLast ? drainReports(keyboard, true) : undefined;
+  };
+  keyboard.onClose(stop);
+  const comeUnasked = features.some(({ on }) => ASKS_FOR_REPORTS.test(on));
+  if (comeUnasked) {
+    source.reporters.add(mode);
+    keyboard.beforeHandOver = (mayWait) => drainReports(keyboard, mayWait);
+  }
+  return {
+    keysAreEncoded: mode.shownFeatures().some(({ on }) =>
+      ENCODES_KEYS.test(on)
+    ),
+    end() {
+      stop();
+      const others = [...source.reporters].filter((other) => !other.isPaused());
+      const isLast = !keyboard.isPaused && others.length === 0;
+      return comeUnasked && isLast ? drainReports(keyboard, true) : undefined;
+    },
   };
 }

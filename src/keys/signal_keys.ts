@@ -5,15 +5,9 @@ import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { isControlling } from "../calls/identity.ts";
 import type { Operation } from "../io/operation.ts";
-import type { Feature } from "../modes/shared.ts";
 import type { InputEvent } from "../decode/events.ts";
 import type { Keyboard } from "./keyboard.ts";
 import { type KeySignal, signalOf } from "../decode/typed.ts";
-
-/** Whether it turns on kitty's protocol or modifyOtherKeys. */
-export function encodesKeys({ on }: Feature): boolean {
-  return /\[[>=][1-9][\d;]*u|\[>4;[1-9]m/.test(on);
-}
 
 function signalKeyOf(
   { previous }: Keyboard,

@@ -101,3 +101,15 @@ for (
     },
   );
 }
+
+test(
+  "Ctrl-C acts while a loop's body awaits, where an outer mode has made it a sequence",
+  OWN_TERMINAL,
+  async () => {
+    await using session = await atQuestion(`
+    tty.rawMode(0, { escapes: ${MODIFY_OTHER_KEYS} });
+    ${inLoop("signalKeys: true", BUSY)}`);
+    await session.send("\x1b[27;5;99~");
+    assertEquals((await session.terminal.status).signal, "SIGINT");
+  },
+);
