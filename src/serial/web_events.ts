@@ -50,8 +50,8 @@ export class ConnectionTarget extends EventTarget {
     else this.removeEventListener(type, this.#callHandler);
   }
 
-  readonly #callHandler = (event: Event): void =>
-    this.#handlers.get(event.type)?.call(this, event);
+  readonly #callHandler: Listener = (event): void =>
+    this.#handlers.get(event.type)?.call(this, event as Event);
 
   override addEventListener(
     type: string,
