@@ -1,13 +1,14 @@
 import { SYS } from "../../ffi/system.ts";
 import { tcgetattr } from "../calls/attributes.ts";
 import {
+  closedError,
   codedError,
   isGoneError,
   type Reasons,
   TermiosError,
   unlessGone,
 } from "../calls/errors.ts";
-import { control, duplicate } from "../calls/fd.ts";
+import { control } from "../calls/fd.ts";
 import { tcflush } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
 import {
@@ -24,7 +25,6 @@ import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { queuedOutput } from "../output/output_watch.ts";
 import {
   checkDefaultTimeout,
-  type DefaultTimeoutOption,
   OpenTerminal,
   type Terminal,
 } from "../terminal/terminal.ts";
@@ -37,6 +37,7 @@ import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp, onHangUp } from "./hang_up.ts";
 import { setLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
+import { namePort } from "./port_errors.ts";
 import { type Answer, type End, Requests } from "./request.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
 import {
@@ -56,8 +57,7 @@ import {
 type Data = Parameters<Terminal["write"]>[0];
 
 /** Options of {@linkcode openSerial}. */
-export interface SerialOptions
-  extends Partial<SerialSettings>, DefaultTimeoutOption {
+export interface SerialOptions extends Partial<SerialSettings> {
   /** Bits per second: any rate that the driver can make. */
   baudRate: number;
   /** Keep other programs off the port. Default: `true`. */
@@ -67,6 +67,8 @@ export interface SerialOptions
    * setting is left as it is. Default: `false`, which changes nothing.
    */
   lowLatency?: boolean;
+  /** The `timeout` of each wait that gives none, but not of `read` or `write`. Default: no limit. */
+  defaultTimeout?: number;
 }
 
 /**
@@ -197,12 +199,19 @@ class Port extends OpenTerminal implements SerialPort {
     return `${this.path} has gone; it was unplugged, or its other end was closed`;
   }
 
-  /** The same error, unless its cause is that the port has gone. */
-  #explain(action: string, error: unknown): unknown {
+  /** The same error with the port's path, unless its cause is that the port has gone. */
+  protected override explain(action: string, error: unknown): unknown {
     const isOurs = error instanceof TermiosError && isGoneError(error);
-    if (!isOurs || !this.channel.isOpen || this.connected) return error;
+    if (!isOurs || !this.channel.isOpen || this.connected) {
+      return namePort(error, this.path);
+    }
     const message = `Cannot ${action}: ${this.#goneReason}`;
     return codedError(error.syscall, error.code, message);
+  }
+
+  protected override openFd(action: string, syscall: string): number {
+    if (this.channel.isOpen) return this.channel.fd;
+    throw namePort(closedError(action, syscall), this.path);
   }
 
   /** Runs `work` on the descriptor, which must be open. */
@@ -210,7 +219,7 @@ class Port extends OpenTerminal implements SerialPort {
     try {
       return work(this.openFd(action, syscall));
     } catch (error) {
-      throw this.#explain(action, error);
+      throw this.explain(action, error);
     }
   }
 
@@ -223,10 +232,6 @@ class Port extends OpenTerminal implements SerialPort {
   protected override summary(): [name: string, members: object] {
     const { path, fd, connected } = this;
     return ["SerialPort", { path, fd, connected }];
-  }
-
-  protected override explain(action: string, error: unknown): unknown {
-    return this.#explain(action, error);
   }
 
   protected override noteWritten(count: number): void {
@@ -344,7 +349,7 @@ class Port extends OpenTerminal implements SerialPort {
         await work?.(operation);
       });
     } catch (error) {
-      throw this.#explain(action, error);
+      throw this.explain(action, error);
     }
   }
 
@@ -394,11 +399,14 @@ class Port extends OpenTerminal implements SerialPort {
     return this.#closed.promise;
   }
 
+  /** It is left to `Closing`, as a copy could not be made when no descriptor is free. */
+  protected override closeDescriptor(): void {}
+
   /** Closes all but the descriptor, which the result has. */
   #close(): Closing | undefined {
     if (!this.channel.isOpen) return undefined;
     const { path } = this;
-    const fd = duplicate("close the port", this.channel.fd);
+    const { fd } = this.channel;
     removeEventListener("unload", this.#onUnload);
     this.#stopWatching?.();
     this.#drain?.[Symbol.dispose]();
@@ -472,6 +480,6 @@ function setUp(
     if (lowLatency) setLowLatency(fd, true);
   } catch (error) {
     if (exclusive) unlock(fd);
-    throw error;
+    throw namePort(error, path);
   }
 }

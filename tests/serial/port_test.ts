@@ -419,3 +419,70 @@ test("only a port whose closed was asked for keeps the process alive", async () 
   pty.master.close();
   assertEquals(await printed, "gone\n");
 });
+
+test("every error of a port names its path, and an abort keeps its reason", {
+  needs: ["Linux", "TIOCGRS485"],
+}, async () => {
+  using line = connected({ defaultTimeout: 0 });
+  const { port } = line;
+  const assertNamed = async (call) => {
+    const { message, stack } = await failure(Promise.try(call));
+    assertEquals(message.split(port.path).length, 2, message);
+    assert(stack.includes(message) && !message.includes("descriptor"), stack);
+  };
+  const reason = new Error("enough");
+  const signal = AbortSignal.abort(reason);
+  assert(await failure(port.readUntil("a", { signal })) === reason);
+  assertEquals(reason.message, "enough");
+  tcflow(port, TCOOFF);
+  const calls = [
+    () => port.read(new Uint8Array(1), { timeout: 0 }),
+    () => port.readUntil("a"),
+    () => port.expect(["a", "b"]),
+    () => port.readExactly(1),
+    () => port.readUntilSilence(1),
+    () => port.request("a", "b"),
+    () => port.write("a", { timeout: 0 }),
+    () => port.sendBreak(1000, { timeout: 0 }),
+    () => port.getSignals(),
+    () => port.setRs485(),
+  ];
+  for (const call of calls) await assertNamed(call);
+  await line.far.write("xy");
+  await assertNamed(() => port.readUntil("a", { limit: 1, timeout: Infinity }));
+  const pending = [
+    () => port.readUntil("a", { timeout: Infinity }),
+    () => port.write("a"),
+    () => port.drain(),
+  ].map(assertNamed);
+  port.close();
+  await Promise.all(pending);
+  for (const call of calls) await assertNamed(call);
+});
+
+test("a port closes when no descriptor is free", {
+  needs: ["Linux", "a native Deno"],
+}, async () => {
+  using pty = openPty();
+  const printed = await printedBy(`
+    import { openSerial } from ${specifier("src/serial/mod.ts")};
+    const { dup, getrlimit, setrlimit } = Deno.dlopen("libc.so.6", {
+      dup: { parameters: ["i32"], result: "i32" },
+      getrlimit: { parameters: ["i32", "buffer"], result: "i32" },
+      setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
+    }).symbols;
+    const [RLIMIT_NOFILE, limits] = [7, new BigUint64Array(2)];
+    getrlimit(RLIMIT_NOFILE, limits);
+    setrlimit(RLIMIT_NOFILE, limits.with(0, 200n));
+    const port = openSerial("${pty.name}", { baudRate: 9600 });
+    await port.write("last");
+    while (dup(1) !== -1);
+    port.close();
+    await port.closed;
+    console.log(dup(1) !== -1);
+    setrlimit(RLIMIT_NOFILE, limits);`);
+  assertEquals([printed, await pty.master.readUntil("last")], [
+    "true\n",
+    "last",
+  ]);
+});
