@@ -27,6 +27,9 @@ class UnsentOutput {
   /** Oldest first, for each terminal that has any. */
   readonly #queues = new Map<string, LinkedList<Entry>>();
 
+  /** Each hears the name of a terminal whose output has just been flushed. */
+  readonly flushListeners = new Set<(queues: string) => void>();
+
   isEmpty(channel: Channel): boolean {
     return this.#oldest(channel) === undefined;
   }
@@ -44,6 +47,7 @@ class UnsentOutput {
         `Cannot write: the output was flushed, with ${rest.length} bytes of this write not yet passed on`;
       operation.cancel(new Deno.errors.Interrupted(message));
     }
+    for (const listener of this.flushListeners) listener(queues);
   }
 
   #waiting(queues: string): PendingWrite[] {

@@ -89,7 +89,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   readonly settings: SerialSettings;
   /** Bytes that have arrived and were not read. */
   readonly inputQueued: number;
-  /** Bytes that were written and have not left the kernel. A USB modem's driver rounds each write up. */
+  /** Bytes that were written and have not left the kernel, or have yet to reach it. A USB modem's driver rounds each write up. */
   readonly outputQueued: number;
   /** For a binary protocol: a request whose answer ends in these bytes. */
   request(
@@ -120,7 +120,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   sendBreak(duration?: number, options?: WaitOptions): Promise<void>;
   /** Resolves once the earlier writes have left the port. */
   drain(options?: WaitOptions): Promise<void>;
-  /** Throws away unread input, unsent output, or by default both. */
+  /** Throws away unread input, unsent output, or by default both. Writes that wait reject with `Deno.errors.Interrupted`. */
   flush(queue?: "input" | "output" | "both"): void;
   /** Turns RS-485 mode on, or off with `{ enabled: false }`. Linux only. */
   setRs485(settings?: Partial<Rs485Settings>): void;
@@ -168,6 +168,10 @@ class Port extends OpenTerminal implements SerialPort {
   #breaking = false;
   /** Left to the kernel, stuck output would hold up the exit, and a pty would stay locked. */
   readonly #onUnload = (): void => this.#close()?.finish();
+  readonly #onFlush = (queues: string): void => {
+    if (queues !== this.channel.queues) return;
+    this.#undrained.keptAtFlush = queuedOutput(this.fd);
+  };
 
   constructor({ fd, path, exclusive, settings, defaultTimeout }: Opening) {
     super(fd, defaultTimeout);
@@ -177,6 +181,7 @@ class Port extends OpenTerminal implements SerialPort {
     this.#noteFraming(settings);
     this.#closed.promise.catch(() => {});
     addEventListener("unload", this.#onUnload);
+    unsent.flushListeners.add(this.#onFlush);
   }
 
   #noteFraming({ dataBits, parity }: Partial<SerialSettings>): void {
@@ -249,7 +254,7 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   get outputQueued(): number {
-    return this.#count(SYS.TIOCOUTQ);
+    return this.#count(SYS.TIOCOUTQ) + unsent.count(this.channel);
   }
 
   #count(request: number): number {
@@ -379,7 +384,6 @@ class Port extends OpenTerminal implements SerialPort {
   flush(queue: keyof typeof QUEUES = "both"): void {
     checkOneOf<string>("flush", queue, Object.keys(QUEUES));
     this.#use("flush", "tcflush", (fd) => tcflush(fd, QUEUES[queue]));
-    if (queue !== "input") this.#undrained.keptAtFlush = queuedOutput(this.fd);
   }
 
   setRs485(settings: Partial<Rs485Settings> = {}): void {
@@ -408,6 +412,7 @@ class Port extends OpenTerminal implements SerialPort {
     const { path } = this;
     const { fd } = this.channel;
     removeEventListener("unload", this.#onUnload);
+    unsent.flushListeners.delete(this.#onFlush);
     this.#stopWatching?.();
     this.#drain?.[Symbol.dispose]();
     if (this.#breaking) unlessGone(() => this.#setBreak(false));

@@ -20,11 +20,9 @@ function lostError(): DOMException {
   return new DOMException("The device has been lost.", "NetworkError");
 }
 
-function toBytes(chunk: Written): Uint8Array {
-  if (ArrayBuffer.isView(chunk)) {
-    return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-  }
-  if (chunk instanceof ArrayBuffer) return new Uint8Array(chunk);
+/** A port would take a string, and a browser does not. */
+function checkChunk(chunk: Written): Written {
+  if (typeof chunk !== "string") return chunk;
   throw new TypeError(
     `Cannot write: ${show(chunk)} is not an ArrayBuffer or a view of one`,
   );
@@ -169,7 +167,7 @@ export class WebStreams {
         signal = controller.signal;
       },
       write: (chunk) =>
-        attempt(() => this.#port.write(toBytes(chunk), { signal })),
+        attempt(() => this.#port.write(checkChunk(chunk), { signal })),
       close: () =>
         attempt(async () => {
           // Closing the port waits for the output by itself.

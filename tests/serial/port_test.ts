@@ -8,6 +8,7 @@ import {
   tcflow,
   tcgetattr,
   TCOOFF,
+  TCOON,
   TermiosError,
 } from "../../mod.ts";
 import { duplicate } from "../../src/calls/fd.ts";
@@ -486,3 +487,25 @@ test("a port closes when no descriptor is free", {
     "last",
   ]);
 });
+
+test(
+  "outputQueued counts the writes that wait, and a flush rejects them all",
+  LINUX,
+  async () => {
+    using line = connected();
+    const { port } = line;
+    tcflow(port, TCOOFF);
+    const writes = [50_000, 3].map((size) => port.write(new Uint8Array(size)));
+    assertEquals(port.outputQueued, 50_003);
+    port.flush("output");
+    assertEquals(port.outputQueued, 0);
+    tcflow(port, TCOON);
+    await Promise.all(
+      writes.map((write) =>
+        assertRejects(() => write, Deno.errors.Interrupted, port.path)
+      ),
+    );
+    await port.write("next");
+    assertEquals(await line.far.readUntil("next"), "next");
+  },
+);

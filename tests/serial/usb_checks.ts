@@ -1,6 +1,7 @@
 // usb_test.ts runs these with usb_model.c in front of libc. The model is the oracle.
 import { assert, assertEquals } from "@std/assert";
 import { libc } from "../../ffi/mod.ts";
+import { tcflush, TCOFLUSH } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { assertFails, failure, isPending } from "../support/errors.ts";
@@ -137,7 +138,8 @@ test(
       using line = await held(size);
       const drained = line.port.drain().catch(() => {});
       await isPending(drained, 20);
-      line.port.flush("output");
+      if (size === 100) line.port.flush("output");
+      else tcflush(line.port, TCOFLUSH);
       line.port.close();
       await Promise.all([drained, line.port.closed]);
       openSerial(line.pty.name, { baudRate: 9600 }).close();
