@@ -217,11 +217,13 @@ function openPort(
     hangUpOnClose: options.hupcl,
     exclusive: options.lock,
     lowLatency: options.lowLatency,
+    // As the real binding: no read fails for a damaged byte.
+    checkParity: false,
   });
   try {
     const { xon: IXON, xoff: IXOFF, xany: IXANY } = options;
     const flow = { IXON, IXOFF, IXANY, VSTART: "^Q", VSTOP: "^S" };
-    if (IXON || IXOFF || IXANY) applySettings(port, tcgetattr(port).set(flow));
+    applySettings(port, tcgetattr(port).set({ ...flow, IGNPAR: true }));
     // Packages count on this, to be rid of what came before their settings.
     port.flush("input");
   } catch (error) {
@@ -346,8 +348,9 @@ class Port implements BindingPort {
     return promised(() => this.#open.flush());
   }
 
-  close(): Promise<void> {
-    return promised(() => this.#open.close());
+  async close(): Promise<void> {
+    // The real binding reports no output that a close has dropped.
+    await this.#open[Symbol.asyncDispose]().catch(() => {});
   }
 }
 

@@ -45,7 +45,7 @@ export interface Handover {
   readonly path: string;
   readonly undrained: Undrained;
   /** Runs just before the descriptor is closed. */
-  release(fd: number): void;
+  release(): void;
   /** Hears of the end, with an error if output was dropped. */
   onEnd(loss: Error | undefined): void;
 }
@@ -108,7 +108,7 @@ export class Closing {
     unfinished.delete(this);
     removeEventListener("unload", this.finish);
     this.#drain[Symbol.dispose]();
-    this.#port.release(this.#channel.fd);
+    this.#port.release();
     this.#channel.close(hasLeft ? closeAll : closeStuck);
     this.#port.onEnd(this.#loss(hasLeft));
   }

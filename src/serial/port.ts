@@ -37,6 +37,7 @@ import { Drain, noteSent, type Undrained } from "./drain.ts";
 import { hasHungUp, onHangUp } from "./hang_up.ts";
 import { setLowLatency } from "./latency.ts";
 import { BUSY, checkNotLocked, lock, unlock } from "./lock.ts";
+import { ParityCheck, setMarks } from "./parity.ts";
 import { namePort } from "./port_errors.ts";
 import { type Answer, type End, Requests } from "./request.ts";
 import { readRs485, type Rs485Settings, writeRs485 } from "./rs485.ts";
@@ -60,6 +61,11 @@ type Data = Parameters<Terminal["write"]>[0];
 export interface SerialOptions extends Partial<SerialSettings> {
   /** Bits per second: any rate that the driver can make. */
   baudRate: number;
+  /**
+   * With a parity, the read that reaches a damaged byte rejects with the code `EILSEQ`. Pass
+   * `false` to set `INPCK` and `PARMRK` yourself, or to give `fd` to a child. Default: `true`.
+   */
+  checkParity?: boolean;
   /** Keep other programs off the port. Default: `true`. */
   exclusive?: boolean;
   /**
@@ -130,7 +136,12 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
-const OPEN_OPTIONS = ["exclusive", "lowLatency", "defaultTimeout"];
+const OPEN_OPTIONS = [
+  "checkParity",
+  "exclusive",
+  "lowLatency",
+  "defaultTimeout",
+];
 const WIRE_FORMAT = ["baudRate", "dataBits", "parity", "stopBits"] as const;
 const QUEUES = { input: TCIFLUSH, output: TCOFLUSH, both: TCIOFLUSH };
 
@@ -151,13 +162,15 @@ interface Opening {
   readonly fd: number;
   readonly path: string;
   readonly exclusive: boolean;
-  readonly settings: SerialSettings;
+  readonly checkParity: boolean;
   readonly defaultTimeout: number | undefined;
 }
 
 class Port extends OpenTerminal implements SerialPort {
   readonly path: string;
   readonly #exclusive: boolean;
+  readonly #checksParity: boolean;
+  readonly #parityCheck: ParityCheck;
   readonly #undrained: Undrained = { bytes: 0, at: 0 };
   readonly #closed = Promise.withResolvers<void>();
   #stopWatching: (() => void) | undefined;
@@ -173,18 +186,23 @@ class Port extends OpenTerminal implements SerialPort {
     this.#undrained.keptAtFlush = queuedOutput(this.fd);
   };
 
-  constructor({ fd, path, exclusive, settings, defaultTimeout }: Opening) {
+  constructor({ fd, path, exclusive, checkParity, defaultTimeout }: Opening) {
     super(fd, defaultTimeout);
     this.path = path;
     this.#exclusive = exclusive;
+    this.#checksParity = checkParity;
+    this.#parityCheck = new ParityCheck(this.input, path);
     this.#framing = isPty(fd) ? {} : undefined;
-    this.#noteFraming(settings);
     this.#closed.promise.catch(() => {});
     addEventListener("unload", this.#onUnload);
     unsent.flushListeners.add(this.#onFlush);
   }
 
-  #noteFraming({ dataBits, parity }: Partial<SerialSettings>): void {
+  /** Call it once the driver has taken these settings. */
+  followFraming({ dataBits, parity }: Partial<SerialSettings>): void {
+    if (parity !== undefined && this.#checksParity) {
+      this.#parityCheck.turn(parity !== "none");
+    }
     if (this.#framing === undefined) return;
     if (dataBits !== undefined) this.#framing.dataBits = dataBits;
     if (parity !== undefined) this.#framing.parity = parity;
@@ -250,6 +268,7 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   get inputQueued(): number {
+    if (this.#parityCheck.isOn) this.#parityCheck.bringIn();
     return this.#count(SYS.FIONREAD) + this.input.unread.size;
   }
 
@@ -290,8 +309,8 @@ class Port extends OpenTerminal implements SerialPort {
         this.#drainBefore(action, "tcsetattr");
       }
       configurePort(fd, this.path, settings);
+      this.followFraming(settings);
     });
-    this.#noteFraming(settings);
   }
 
   #wouldGarbleOutput(changes: Partial<SerialSettings>): boolean {
@@ -419,12 +438,18 @@ class Port extends OpenTerminal implements SerialPort {
     const cutWrite = this.connected && !unsent.isEmpty(this.channel)
       ? lossError(path, "was closed during a write; await the write first")
       : undefined;
+    const hasMarks = this.#parityCheck.isOn;
+    if (hasMarks) this.input.unread.filter = undefined;
     super.close();
     return new Closing({
       fd,
       path,
       undrained: this.#undrained,
-      release: this.#exclusive ? unlock : (): void => {},
+      release: (): void => {
+        // The next program would get each 0xff twice.
+        if (hasMarks) unlessGone(() => setMarks(fd, false));
+        if (this.#exclusive) unlock(fd);
+      },
       onEnd: (loss = cutWrite): void => {
         if (loss === undefined) this.#closed.resolve();
         else this.#closed.reject(loss);
@@ -451,8 +476,14 @@ class Port extends OpenTerminal implements SerialPort {
  * ```
  */
 export function openSerial(path: string, options: SerialOptions): SerialPort {
-  const { exclusive = true, lowLatency = false, defaultTimeout, ...given } =
-    checkObject("open the port", options);
+  const {
+    checkParity = true,
+    exclusive = true,
+    lowLatency = false,
+    defaultTimeout,
+    ...given
+  } = checkObject("open the port", options);
+  checkBoolean("use option checkParity", checkParity);
   checkBoolean("use option exclusive", exclusive);
   checkBoolean("use option lowLatency", lowLatency);
   checkDefaultTimeout(defaultTimeout);
@@ -467,8 +498,14 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
     [fd],
     () => setUp(fd, path, settings, { exclusive, lowLatency }),
   );
-  const opening = { fd, path, exclusive, settings, defaultTimeout };
-  return new Port(opening as Opening);
+  const port = new Port({ fd, path, exclusive, checkParity, defaultTimeout });
+  try {
+    port.followFraming(settings);
+  } catch (error) {
+    port.close();
+    throw namePort(error, path);
+  }
+  return port;
 }
 
 function setUp(

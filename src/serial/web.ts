@@ -17,7 +17,7 @@ import { WebStreams } from "./web_streams.ts";
 export interface WebSerialPort extends EventTarget {
   /** Whether the device is there. */
   readonly connected: boolean;
-  /** The input, or `null` when the port is closed or the device has gone. An unplug fails it with a "NetworkError". */
+  /** The input, or `null` when the port is closed or the device has gone. An unplug fails it with a "NetworkError", and a damaged byte with a "ParityError", after which this is a new one. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>> | null;
   /** The output, or `null` when the port is closed or the device has gone. Closing it waits until all was sent. */
   readonly writable: WritableStream<BufferSource | Uint8Array> | null;

@@ -5,6 +5,7 @@ import { Operation } from "../io/operation.ts";
 import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
 import { defer } from "../runtime/event_loop.ts";
 import { byteTime } from "./drain.ts";
+import { isParityError } from "./parity.ts";
 import type { SerialPort } from "./port.ts";
 
 type Chunk = Uint8Array<ArrayBuffer>;
@@ -110,6 +111,9 @@ export class WebStreams {
   }
 
   #asWebError(error: unknown): DOMException {
+    if (isParityError(error)) {
+      return new DOMException(error.message, "ParityError");
+    }
     if (!isGoneError(error) && !this.#lost) {
       return new DOMException(String(error), "UnknownError");
     }
@@ -121,7 +125,8 @@ export class WebStreams {
     const cancelled = new AbortController();
     const { signal } = cancelled;
     const buffer = new Uint8Array(Math.min(this.#bufferSize, LARGEST_CHUNK));
-    const pull = async (
+    let failure: DOMException | undefined;
+    const readOnce = async (
       controller: ReadableByteStreamController,
     ): Promise<void> => {
       const room = buffer.subarray(0, Math.max(controller.desiredSize!, 1));
@@ -129,19 +134,22 @@ export class WebStreams {
       if (signal.aborted) return;
       if (count !== null) return controller.enqueue(room.slice(0, count));
       this.#noteLoss();
-      // An error would throw away what is queued. The stream pulls again as that is read.
-      if (controller.desiredSize! < this.#bufferSize) return;
-      this.#readable = null;
-      controller.error(lostError());
+      failure = lostError();
     };
     return new ReadableStream({
       type: "bytes",
-      pull: (controller) =>
-        pull(controller).catch((error) => {
-          if (signal.aborted) return;
-          this.#readable = null;
-          throw this.#asWebError(error);
-        }),
+      pull: async (controller): Promise<void> => {
+        try {
+          if (failure === undefined) await readOnce(controller);
+        } catch (error) {
+          if (!signal.aborted) failure = this.#asWebError(error);
+        }
+        if (failure === undefined || signal.aborted) return;
+        // An error would throw away what is queued. The stream pulls again as that is read.
+        if (controller.desiredSize! < this.#bufferSize) return;
+        this.#readable = null;
+        controller.error(failure);
+      },
       cancel: (): void => {
         cancelled.abort();
         this.#readable = null;

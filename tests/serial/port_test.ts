@@ -230,6 +230,7 @@ test("bad options are refused before the port is opened", () => {
         '"exclusive", "lowLatency", "defaultTimeout"',
       ],
       [{ baudRate: 9600, exclusive: 1 }, "exclusive"],
+      [{ baudRate: 9600, checkParity: 0 }, "checkParity"],
     ]
   ) assertThrows(() => openSerial("/dev/no-such-port", options), Error, part);
 });

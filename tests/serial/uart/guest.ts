@@ -3,7 +3,12 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { libc } from "../../../ffi/mod.ts";
 import * as tty from "../../../mod.ts";
-import { listSerialPorts, openSerial } from "../../../src/serial/mod.ts";
+import {
+  installWebSerial,
+  listSerialPorts,
+  openSerial,
+  webSerialPort,
+} from "../../../src/serial/mod.ts";
 import {
   ALL_BYTES,
   fromLatin1,
@@ -255,9 +260,46 @@ test("with CTS low, output waits; a drain can time out, be flushed or be closed"
   await flushed;
   await stall(port);
   const closed = failure(port.drain());
-  // The kernel by itself would wait for 30 s, and the watchdog would see that.
+  // Without this the close would wait for 30 s, and the watchdog would see that.
+  port.flush();
   port.close();
   assertEquals((await closed).code, "EBADF");
+  await port.closed;
+});
+
+test("with CTS low, a flush drops all of a long write", async () => {
+  using loop = looped();
+  const { port } = loop;
+  await stall(port);
+  const written = failure(port.write(new Uint8Array(20_000)));
+  assertEquals(port.outputQueued, 20_005);
+  port.flush("output");
+  assertEquals([port.outputQueued, (await written).name], [0, "Interrupted"]);
+  port.configure({ flowControl: "none" });
+  await port.write("next");
+  assertEquals(await port.readUntil("next"), "next");
+});
+
+test("output that CTS holds at a close goes out in the background", async () => {
+  using other = open(1, { exclusive: false });
+  using loop = looped();
+  await stall(loop.port);
+  loop.port.close();
+  assert(await isPending(loop.port.closed, 1500));
+  assertEquals(other.outputQueued, 5);
+  other.configure({ flowControl: "none" });
+  await loop.port.closed;
+  assertEquals(await other.readUntil("stuck"), "stuck");
+});
+
+test("output that CTS holds for 30 s is dropped, once, and closed rejects", {
+  seconds: 55,
+}, async () => {
+  using loop = looped();
+  await stall(loop.port);
+  const disposed = failure(loop.port[Symbol.asyncDispose]());
+  assert(await timed(() => disposed) > 29_000);
+  assertEquals((await disposed).code, "EIO");
 });
 
 test("output that CTS held goes out once the hold is lifted", async () => {
@@ -270,7 +312,7 @@ test("output that CTS held goes out once the hold is lifted", async () => {
 });
 
 test(
-  "stuck output does not keep a process alive",
+  "a drain that was given up does not keep a process alive",
   { seconds: 25 },
   async () => {
     looped().port.close();
@@ -280,7 +322,8 @@ test(
     port.setSignals({ requestToSend: false });
     port.configure({ flowControl: "hardware" });
     await port.write(new Uint8Array(5));
-    console.log(await port.drain({ timeout: 50 }).catch(({ name }) => name), port.outputQueued);`);
+    console.log(await port.drain({ timeout: 50 }).catch(({ name }) => name), port.outputQueued);
+    port.flush();`);
     assertEquals(await output(DENO, denoRun(main)), "TimeoutError 5\n");
     looped()[Symbol.dispose]();
   },
@@ -368,3 +411,46 @@ for (
     assertEquals(fromLatin1(ours.tryRead()), expected);
   });
 }
+
+// QEMU makes no parity errors, but the kernel marks a break in the same way.
+test("with a parity, a break fails one read, and 0xff passes around it", async () => {
+  using port = open(3, { parity: "even" });
+  const good = Uint8Array.of(0xff, 0, 0xff, 0xff, 0x61);
+  await port.write(good);
+  await eventually(() => port.inputQueued === good.length);
+  await port.write("!");
+  assertEquals((await failure(port.readUntil("b"))).code, "EILSEQ");
+  await port.write(Uint8Array.of(0xff));
+  assertEquals(await port.readExactly(6), Uint8Array.of(...good, 0xff));
+});
+
+test("Web Serial filters by USB ids, and fails its stream once for a mark", {
+  seconds: 60,
+}, async () => {
+  installWebSerial();
+  const filters = [{ usbVendorId: 1 }, {
+    usbVendorId: 0x403,
+    usbProductId: 0x6001,
+  }];
+  const adapter = await navigator.serial.requestPort({ filters });
+  assertEquals(adapter.getInfo(), filters[1]);
+  const other = navigator.serial.requestPort({
+    filters: [{ usbVendorId: 0x403, usbProductId: 1 }],
+  });
+  assertEquals((await failure(other)).name, "NotFoundError");
+
+  const port = webSerialPort("/dev/ttyS3");
+  await port.open({ baudRate: 115200, parity: "odd" });
+  const writer = port.writable.getWriter();
+  await writer.write(utf8("!"));
+  assertEquals(
+    (await failure(port.readable.getReader().read())).name,
+    "ParityError",
+  );
+  await writer.write(Uint8Array.of(0xff));
+  assertEquals(
+    (await port.readable.getReader().read()).value,
+    Uint8Array.of(0xff),
+  );
+  await port.forget();
+});
