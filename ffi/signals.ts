@@ -64,6 +64,12 @@ export function raiseDefault(signal: Deno.Signal): void {
   );
 }
 
+const replaced = new BigUint64Array(OPAQUE_SIZE / 8);
+
+function flagsOf(action: BigUint64Array): number {
+  return new DataView(action.buffer).getInt32(LAYOUTS.sigaction.sa_flags, true);
+}
+
 /**
  * Notes a signal in place of Deno's handler, for code that cannot wait for a listener.
  *
@@ -83,7 +89,7 @@ export class SignalTrap {
     if (handler <= HANDLERS.ignore || handler === trap.#ours[0]) {
       return undefined;
     }
-    trap.take();
+    trap.#swap(trap.#ours);
     return trap;
   }
 
@@ -111,10 +117,9 @@ export class SignalTrap {
     this.#swap(this.#ours);
   }
 
+  /** Sets the action, and tells whether the signal came under the one before. */
   #swap(action: BigUint64Array<ArrayBuffer>): boolean {
-    const found = new Uint32Array(OPAQUE_SIZE / 4);
-    system().sigaction(this.#number, action, found);
-    const flags = LAYOUTS.sigaction.sa_flags / 4;
-    return found[flags] !== new Uint32Array(this.#ours.buffer)[flags];
+    system().sigaction(this.#number, action, replaced);
+    return flagsOf(replaced) !== flagsOf(this.#ours);
   }
 }

@@ -1,8 +1,20 @@
-// All that we know of Deno's signal listeners. Each part says what Deno does, and
-// what happens if that changes.
+// All that we know of Deno's signal listeners.
+//
+// A mode must restore the terminal before a signal ends the process, and must do
+// nothing if the program listens for that signal itself. Deno has no call for either,
+// so this file builds them from how it works:
+//
+// 1. A signal's first listener gives it an entry in Deno's resource table, and from
+//    then on Deno catches it. Removing the last listener removes the entry.
+// 2. A thread of Deno's picks a caught signal up a little later. If it has no entry at
+//    that moment, it has its usual effect, such as ending the process.
+// 3. Otherwise it waits for the event loop's next turn, which calls all its listeners
+//    in one go: a dispatch. If the last listener has gone by then, the signal is lost.
+//
+// Each part below also says what happens if Deno changes.
 
 import { system } from "../../ffi/libc.ts";
-import { isIgnored, withDisposition } from "../../ffi/signals.ts";
+import { isIgnored } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { Alarm, defer, startTimer } from "./event_loop.ts";
 import { releaseSignals } from "./sync_signals.ts";
@@ -25,11 +37,11 @@ function signalResources(): string | undefined {
 }
 
 /**
- * Whether a signal had other listeners while `change` added or removed one.
+ * Runs `change`, which adds or removes one listener, and tells whether its signal has
+ * others. Only the first and the last listener change the resource table.
  *
- * Deno has no public way to ask. But its resource table holds one entry for each
- * signal that has a listener. If a later Deno hides that, the answer is always no: a
- * signal then ends the program in spite of its listener, unless `signals` is false.
+ * If Deno hid that table, the answer would always be no. A signal would then end the
+ * program in spite of its listener, unless `signals` is false.
  */
 export function sharesSignal(change: () => void): boolean {
   const before = signalResources();
@@ -38,17 +50,19 @@ export function sharesSignal(change: () => void): boolean {
 }
 
 /**
- * `Deno.addSignalListener` files a listener first and takes the signal over second, and
- * reads the name for each step. This is a name that differs between the two.
+ * `Deno.addSignalListener` takes two steps, and turns the name into a string for each:
+ * it puts the listener on that name's list, and then catches that name's signal. This
+ * name reads as `listed` and then as `caught`, which lets us have one step without the other.
  */
-function twoNames(filed: string, caught: string): Deno.Signal {
-  const names = [filed];
+function twoNames(listed: string, caught: string): Deno.Signal {
+  const names = [listed];
   return { toString: (): string => names.pop() ?? caught } as Deno.Signal;
 }
 
 /**
- * Adds a listener that hears a signal which Deno has caught already, while new ones
- * have their usual effect. Returns whether that worked.
+ * Takes only the first step, as the second throws for a name that is no signal. The
+ * listener hears a signal that is waiting for its dispatch, and a new one has its usual
+ * effect. Returns whether that worked.
  *
  * If Deno read the name once, a signal that comes just before the last mode ends would be lost.
  */
@@ -63,20 +77,17 @@ function addWithoutCatching(signal: Deno.Signal, listener: Listener): boolean {
 }
 
 /**
- * Keeps a signal caught without counting among its listeners, until the result is called.
+ * Takes only the second step, with a listener on a list of its own. Until the result is
+ * called, the signal is caught even while it has no real listener, as in `programListens`.
  *
- * A thread of Deno's passes a signal on some time after it came, and gives it its usual
- * effect if it has no listener at that moment. If Deno read the name once, the second of
- * two quick signals could end or stop the process while `programListens` runs.
+ * If Deno read the name once, the second of two quick signals could end the process there.
  */
 function catchWithoutListening(signal: Deno.Signal): () => void {
-  // Deno 2.2 has no such thread, and there the release would undo the program's listeners too.
-  if (/^2\.[0-4]\./.test(Deno.version.deno)) return () => {};
   const alias = `held ${signal}` as Deno.Signal;
   const listener = (): void => {};
   const release = (): void => Deno.removeSignalListener(alias, listener);
   try {
-    // This makes Deno's entry for the alias, which would take a third reading.
+    // This has Deno make the alias's list now, for which it would read the name once more.
     release();
     Deno.addSignalListener(twoNames(alias, signal), listener);
   } catch {
@@ -85,24 +96,25 @@ function catchWithoutListening(signal: Deno.Signal): () => void {
   return release;
 }
 
-/** Deno's first listener for any signal takes these over too, and they then kill even under `nohup`. */
+/** Deno's first listener for any signal makes it catch these too. They would then kill even under `nohup`. */
 const TAKEN_OVER = ["SIGHUP", "SIGINT", "SIGTERM"] as const;
 
-/** How long to wait for a marker signal, which never comes if the process blocks it. */
+/** How long `dispatched` waits for its SIGURG, which never comes if the process blocks it. */
 const MARKER_TIMEOUT_MS = 1000;
 
 class SignalListeners {
   /** Whether we have had a listener, and so Deno has what it needs for more. */
   isSetUp = false;
-  /** Ours that stand in for a signal's default action. */
+  /** The listeners of `listenUnlessHandled`, which act in place of a signal's usual effect. */
   readonly #defaults = new Map<Deno.Signal, Listener>();
-  /** Those that have just ended, and still hear a signal that was caught before. */
+  /** Those that have just ended. See `#linger`. */
   readonly #lingering = new Map<Deno.Signal, Listener>();
+  /** Whether one has begun to linger since `#expireLingering` began its wait. */
   #lingersAnew = false;
   #isExpiring = false;
-  /** Signals whose listener removed itself during the present dispatch. */
+  /** Signals that have lost a listener during this dispatch. See `#noteRemovals`. */
   readonly #justRemoved = new Set<Deno.Signal>();
-  /** Signals that may be in the middle of a dispatch which is not ours to act on. */
+  /** Signals that we do not act on during this dispatch. See `#mute`. */
   readonly #muted = new Set<Deno.Signal>();
 
   /** Adds a listener, and returns a function that removes it. */
@@ -122,37 +134,31 @@ class SignalListeners {
     signals: readonly Deno.Signal[],
     act: (signal: Deno.Signal) => void,
   ): () => void {
-    const stops = signals.map((signal) =>
-      this.#standInForDefault(signal, () => act(signal))
-    );
-    // First, so that the end of these is not noted.
-    stops.unshift(this.#noteRemovals());
-    return () => stops.forEach((stop) => stop());
+    using undos = new DisposableStack();
+    for (const signal of signals) {
+      undos.defer(this.#actForDefault(signal, () => act(signal)));
+    }
+    // Last, and so undone first: the end of our own listeners must not be noted.
+    undos.defer(this.#noteRemovals());
+    const stops = undos.move();
+    return () => stops.dispose();
   }
 
   /** Whether anything listens but what `listenUnlessHandled` has added. */
   programListens(signal: Deno.Signal): boolean {
     const own = this.#defaults.get(signal);
     if (own === undefined) return sharesSignal(this.listen(signal, () => {}));
-    const remove = (): void => Deno.removeSignalListener(signal, own);
-    const putBack = (): void => Deno.addSignalListener(signal, own);
-    // With no listener, a second signal, as `deno task` and a hang-up send, would end
-    // or stop the process with its mode on. An older Deno decides that as the signal
-    // comes, so it is ignored meanwhile. A newer one decides later, and finds it caught.
-    const isShared = withDisposition(signal, "ignore", () => {
-      if (sharesSignal(remove)) return true;
-      putBack();
-      return false;
-    });
-    if (isShared) putBack();
+    // Ours comes off for a moment, to see whether it was the last.
+    const isShared = sharesSignal(() => Deno.removeSignalListener(signal, own));
+    Deno.addSignalListener(signal, own);
     return isShared;
   }
 
   /**
    * Resolves once the listeners have heard any SIGHUP, SIGINT, SIGQUIT or SIGTERM that came before.
    *
-   * One thread of Deno's passes signals on, lowest number first and at its own pace.
-   * So we send a harmless one with a higher number, and wait for that. If the order
+   * Deno's thread picks signals up lowest number first. So we send ourselves SIGURG,
+   * which is harmless and has a higher number, and wait to hear that. If the order
    * changed, a Ctrl-C for a child could end this process just after `lendTerminal`.
    */
   async dispatched(): Promise<void> {
@@ -163,6 +169,7 @@ class SignalListeners {
     const cancel = startTimer(MARKER_TIMEOUT_MS, resolve);
     system().raise(signalNumber("SIGURG"));
     await promise;
+    // The other signal's dispatch may come later in this same turn.
     await new Alarm().ringing();
     cancel();
     stop();
@@ -175,26 +182,29 @@ class SignalListeners {
   }
 
   /**
-   * Deno calls a listener that is added during a dispatch, for that same signal. A new
-   * dispatch may come before the mute ends, so use it only where one can be under way.
+   * A listener that is added during a dispatch is called in that same dispatch. Ours is
+   * added in one by `programListens`, or by a listener that enters a mode, and must not
+   * act then. So it does nothing until the next microtask. That could also hide a new
+   * signal, so mute only where a dispatch can be under way.
    */
   #mute(signal: Deno.Signal): void {
     this.#muted.add(signal);
     defer(() => this.#muted.delete(signal));
   }
 
-  #standInForDefault(signal: Deno.Signal, act: Listener): () => void {
+  #actForDefault(signal: Deno.Signal, act: Listener): () => void {
     const listener = (): void => {
       if (this.#muted.has(signal)) return;
       this.#mute(signal);
-      // A listener that has just gone may have raised the signal again. Asking then could lose it.
+      // A listener that has just gone has handled it. It may also have raised the signal
+      // again, as signal-exit's does, and `programListens` could lose that one.
       const handled = this.#justRemoved.has(signal) ||
         this.programListens(signal);
-      // The process must not run out of work before it hears that second signal.
+      // This keeps the process alive until it has heard such a second signal.
       if (handled) this.dispatchedTwice();
       else act();
     };
-    // A lingering listener is owed a signal, and hands that on.
+    // If one lingers, a dispatch that comes now is of a signal that we have yet to act on.
     if (!this.#lingering.has(signal)) this.#mute(signal);
     const stop = this.listen(signal, listener);
     const release = catchWithoutListening(signal);
@@ -202,15 +212,15 @@ class SignalListeners {
     return () => {
       this.#defaults.delete(signal);
       release();
-      // Any other listener hears a signal that was caught.
+      // If the program has a listener, that one hears a signal that is waiting.
       if (!sharesSignal(stop)) this.#linger(signal, listener);
     };
   }
 
   /**
-   * A one-shot listener that is older than ours is gone by the time that ours runs.
-   * To see it go, we wrap `Deno.removeSignalListener`, which `process.once` calls too.
-   * If that stopped, a signal would end the program after such a listener had run.
+   * A one-shot listener that runs before ours has gone by then, so `programListens`
+   * misses it. To see it go, we wrap `Deno.removeSignalListener`, which `process.once`
+   * calls too. If that stopped, the signal would end the program after such a listener.
    */
   #noteRemovals(): () => void {
     const original = Deno.removeSignalListener;
@@ -227,9 +237,9 @@ class SignalListeners {
   }
 
   /**
-   * A signal that Deno has caught reaches its listeners only when the event loop next
-   * turns, and is lost if the last one has gone by then. Leaving a listener in place
-   * would not do: Ctrl-C could not end a program that is busy after its mode.
+   * A signal may be waiting for its dispatch as the last mode ends, and would be lost.
+   * So `act` lingers on the signal's list for two turns of the event loop. An ordinary
+   * listener would not do: Ctrl-C could not end a program that is busy after its mode.
    */
   #linger(signal: Deno.Signal, act: Listener): void {
     const listener = (): void => {
