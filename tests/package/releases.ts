@@ -1,48 +1,45 @@
-// Part of `deno task test:package`: programs that were written for a release still type-check.
+// Part of `deno task test:package`: the programs in the last release's manual still type-check.
 
 import { assert } from "@std/assert";
-import { DENO, output, repoPath, run, tempPath } from "../support/programs.ts";
+import config from "../../deno.json" with { type: "json" };
+import { DENO, output, repoPath, run } from "../support/programs.ts";
 import { test } from "../support/test.ts";
+import { ENTRIES } from "./graph.ts";
+import { newProject } from "./projects.ts";
 
-const RELEASES = ["a66e0bf", "4087aa7", "a405842"];
-
-/** JSR may be out of reach, so the two functions that the examples take from it are declared here. */
-const FROM_JSR = `
-  export declare function assertEquals<T>(actual: T, expected: T): void;
-  export declare function download(options: { url: URL }): Promise<string>;`;
-
-const CONFIG = {
-  imports: {
-    "@std/assert": "./jsr.ts",
-    "@denosaurs/plug": "./jsr.ts",
-    "@xterm/xterm": "npm:@xterm/xterm@5.5.0",
-  },
-  compilerOptions: { strict: true, noImplicitOverride: true },
-  unstable: ["raw-imports"],
-};
-
+const RELEASE = "cb8911f";
 const IN_REPO = { cwd: repoPath("") };
+const git = (...args) => output("git", args, IN_REPO);
 
-/** Puts a release's examples beside the working tree's source, and gives their paths. */
-async function layOut(release, cwd) {
-  const { code } = await run("git", ["cat-file", "-e", release], IN_REPO);
-  assert(code === 0, `No commit ${release}: run git fetch --unshallow`);
-  Deno.mkdirSync(cwd);
-  await output("cp", ["-R", "mod.ts", "ffi", "src", cwd], IN_REPO);
-  const archive = `${cwd}/examples.tar`;
-  await output("git", ["archive", "-o", archive, release, "examples"], IN_REPO);
-  await output("tar", ["-xf", archive], { cwd });
-  Deno.writeTextFileSync(`${cwd}/deno.json`, JSON.stringify(CONFIG));
-  Deno.writeTextFileSync(`${cwd}/jsr.ts`, FROM_JSR);
-  const files = await output("tar", ["-tf", archive]);
-  return files.split("\n").filter((file) => file.endsWith(".ts"));
+/** The manual is the README, the pages and the doc comments. */
+async function programsOfManual() {
+  const { code } = await run("git", ["cat-file", "-e", RELEASE], IN_REPO);
+  assert(code === 0, `No commit ${RELEASE}: run git fetch --unshallow`);
+  const published = ["README.md", "docs", "mod.ts", "ffi", "src"];
+  const found = await git("grep", "-l", "```ts", RELEASE, "--", ...published);
+  const programs = {};
+  for (const object of found.trim().split("\n")) {
+    const text = (await git("show", object)).replace(/^ *\* ?/gm, "");
+    const blocks = text.matchAll(/^```ts(?: ignore)?\n([^]*?)^```/gm);
+    for (const { 1: program, index } of blocks) {
+      programs[`${object.replace(/\W/g, "-")}-${index}.ts`] = program;
+    }
+  }
+  return programs;
 }
 
-for (const release of RELEASES) {
-  test(`the examples of ${release} type-check`, { seconds: 300 }, async () => {
-    const cwd = tempPath(release);
-    const examples = await layOut(release, cwd);
-    assert(examples.length >= 8);
-    await output(DENO, ["check", ...examples], { cwd });
-  });
-}
+test(
+  `the programs in the manual of ${RELEASE} type-check`,
+  { seconds: 300 },
+  async () => {
+    const programs = await programsOfManual();
+    assert(Object.keys(programs).length > 60);
+    const imports = Object.fromEntries(
+      ENTRIES.map((
+        [name, file],
+      ) => [config.name + name.slice(1), `file://${repoPath(file)}`]),
+    );
+    const cwd = newProject(RELEASE, { ...programs, "deno.json": { imports } });
+    await output(DENO, ["check", ...Object.keys(programs)], { cwd });
+  },
+);
