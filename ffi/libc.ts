@@ -50,6 +50,13 @@ function checkHost(): void {
         "On Windows, run the program in WSL, or use Deno.stdin.setRaw with KeyDecoder",
     );
   }
+  const [major, minor] = Deno.version.deno.split(".").map(Number);
+  // Before that, signals can be lost, and ending a Worker can crash the process.
+  if (major < 2 || major === 2 && minor < 8) {
+    throw new Error(
+      `Cannot call termios: it needs Deno 2.8 or later, and this is ${Deno.version.deno}; run \`deno upgrade\``,
+    );
+  }
   if (!mayLoadLibraries()) {
     throw new Deno.errors.NotCapable(
       "Cannot load the C library: run with --allow-ffi, with no list of paths after it and no --deny-ffi",

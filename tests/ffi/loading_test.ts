@@ -95,6 +95,26 @@ test("on an unsupported system the pure parts work, and the first call says so",
   assertStringIncludes(stderr, "is not supported");
 });
 
+test("before Deno 2.8 the pure parts work, and the first call says to upgrade", async () => {
+  for (
+    const [version, works] of [
+      ["1.46.3", false],
+      ["2.7.14", false],
+      ["2.8.0", true],
+      ["2.10.0", true],
+      ["3.0.0-rc.1", true],
+    ]
+  ) {
+    const main = script(`Deno.version = { deno: "${version}" };
+      console.log(tty.Termios.sane().get("ECHO")); tty.isatty(0)`);
+    const { stdout, stderr } = await run(DENO, denoRun(main, ["--allow-ffi"]));
+    assertEquals([stdout, stderr.includes("run `deno upgrade`")], [
+      "true\n",
+      !works,
+    ], version);
+  }
+});
+
 test("the calls, reads and ptys work inside a Worker", async () => {
   const worker = script(`
     async function work() {
@@ -106,7 +126,6 @@ test("the calls, reads and ptys work inside a Worker", async () => {
       using _mode = tty.rawMode(pair.slave);
       return [echo, code, await new Response(child.readable).text(), (await child.status).code];
     }
-    // All has ended by then, as an older Deno needs before a Worker is terminated.
     postMessage(await work());`);
   const main = script(`
     const worker = new Worker(${

@@ -190,8 +190,7 @@ test("return() and throw() end a pending next(), and restore", async () => {
     const end of [
       (keys) => keys.return(),
       (keys) => failure(keys.throw(1)),
-      // Deno 2.2's generators lack this method.
-      (keys) => keys[Symbol.asyncDispose]?.() ?? keys.return(),
+      (keys) => keys[Symbol.asyncDispose](),
     ]
   ) {
     using pty = openPty();

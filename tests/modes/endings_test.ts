@@ -68,9 +68,7 @@ for (const signal of ENDING_SIGNALS) {
     assertEquals(await child.ending(), signal);
   });
 
-  test(`${signal} that comes just before the last mode ends is not lost`, {
-    needs: ["Deno 2.5"],
-  }, async () => {
+  test(`${signal} that comes just before the last mode ends is not lost`, async () => {
     await using child = await supervise(
       `const mode = tty.rawMode(); ${ON_KEY_SYNC} mode.restore(); forever()`,
     );
@@ -102,7 +100,6 @@ for (const signal of ENDING_SIGNALS) {
 
 test(
   "a second signal while we look for other listeners reaches the program's",
-  { needs: ["Deno 2.5"] },
   async () => {
     await using session = await supervise(
       `let count = 0;
@@ -175,9 +172,6 @@ for (
 
 test(
   "a signal is not lost in the second of two modes, with no turn of the event loop",
-  {
-    needs: ["Deno 2.5"],
-  },
   async () => {
     await using child = await supervise(
       `tty.rawMode().restore(); const mode = tty.rawMode(); ${ON_KEY_SYNC} mode.restore(); forever()`,
@@ -199,7 +193,6 @@ test("a signal ends the program in a mode that follows another at once", async (
 
 test(
   "a key reader does not outlive its terminal",
-  { needs: ["Deno 2.5"] },
   async () => {
     // The end of input and the SIGHUP race each other.
     for (let round = 0; round < 10; round++) {

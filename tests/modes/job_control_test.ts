@@ -13,7 +13,7 @@ import { test } from "../support/test.ts";
 const BASH = { needs: ["bash", "TIOCGSID"] };
 const isCanonical = (shell) => tcgetattr(shell.terminal).get("ICANON");
 
-/** Starts a script as a job. It ends by itself in time, as an older Deno can miss the hang-up. */
+/** Starts a script as a job. It ends by itself in time, should a test leave it behind. */
 async function startJob(shell, code) {
   const line = denoLine(
     `${code}; console.log("pid", Deno.pid, "."); setTimeout(() => {}, 300_000)`,

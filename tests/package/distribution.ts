@@ -96,15 +96,13 @@ test(
   () => assertReadmeWorks(DENO, "readme"),
 );
 
-for (const version of ["2.7.14", "2.8.3"]) {
-  test(
-    `the README's way, on Deno ${version}`,
-    { ...SLOW, needs: ["Linux"] },
-    async () => {
-      await assertReadmeWorks(await olderDeno(version), version);
-    },
-  );
-}
+test(
+  "the README's way, on Deno 2.8.0",
+  { ...SLOW, needs: ["Linux"] },
+  async () => {
+    await assertReadmeWorks(await olderDeno("2.8.0"), "2.8.0");
+  },
+);
 
 test("from a clone of a git URL", SLOW, async () => {
   const cwd = newProject("cloned");

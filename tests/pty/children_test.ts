@@ -189,8 +189,7 @@ const WORKERS = {
 for (const [kind, { begin, post }] of Object.entries(WORKERS)) {
   test(
     `terminating ${kind} closes its ptys, which hangs up on their children`,
-    // An older Deno frees the buffer of an FFI call that is still running, and may crash.
-    { needs: [...LINUX.needs, "Deno 2.9"] },
+    LINUX,
     async () => {
       const worker = script(`
     const child = pty.spawnPty("cat");
@@ -213,7 +212,7 @@ for (const [kind, { begin, post }] of Object.entries(WORKERS)) {
 }
 
 test("terminated Workers leave no descriptor, thread or thread key behind", {
-  needs: [...LINUX.needs, "Deno 2.9", "a native Deno"],
+  needs: [...LINUX.needs, "a native Deno"],
   seconds: 120,
 }, async () => {
   const worker = script(`

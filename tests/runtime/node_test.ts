@@ -21,9 +21,7 @@ test(
   },
 );
 
-test("Node's reader stops at a shut gate, and a pause meanwhile still counts", {
-  needs: ["Deno 2.9"],
-}, async () => {
+test("Node's reader stops at a shut gate, and a pause meanwhile still counts", async () => {
   await using session = startScript(`${IMPORT}
     const heard = () => new Promise((resolve) => process.stdin.once("data", resolve));
     const next = heard();

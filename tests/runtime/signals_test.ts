@@ -25,7 +25,7 @@ test("Deno's first listener for any signal takes over an ignored SIGHUP", async 
     const before = isIgnored("SIGHUP");
     Deno.addSignalListener("SIGWINCH", () => {});
     console.log(before, isIgnored("SIGHUP"));`);
-  const isOlder = /^2\.[2-8]\./.test(Deno.version.deno);
+  const isOlder = Deno.version.deno.startsWith("2.8.");
   if (!isOlder) assertEquals(printed, "true false\n");
   else assertEquals(printed.split(" ")[0], "true");
 });
@@ -74,7 +74,6 @@ test("a default action is skipped for a signal that process.once has just taken"
 
 test(
   "a signal that was caught is heard after its last listener has gone, and is not taken over again",
-  { needs: ["Deno 2.5"] },
   async () => {
     const printed = await printedBy(`${SIGNALS}
     const { core } = Deno[Deno.internal];
@@ -156,7 +155,6 @@ test("after we have asked who listens, a signal is again the program's alone", a
 
 test(
   "a signal that is dispatched just as one mode follows another is not lost",
-  { needs: ["Deno 2.5"] },
   async () => {
     const printed = await printedBy(`${SIGNALS}
     import { delay, quickTurn } from ${specifier("src/runtime/event_loop.ts")};

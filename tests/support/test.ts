@@ -91,8 +91,6 @@ const PROBES = {
   "Linux 6.9": () =>
     isLinux &&
     Deno.osRelease().localeCompare("6.9", "en", { numeric: true }) > 0,
-  "Deno 2.5": () =>
-    Deno.version.deno.localeCompare("2.5", "en", { numeric: true }) > 0,
   "Deno 2.9": () =>
     Deno.version.deno.localeCompare("2.9", "en", { numeric: true }) > 0,
   "Chromium": () => succeeds("chromium", ["--version"]),
