@@ -36,6 +36,16 @@ export const TRAIT_TABLE = {
     openbsd: false,
     source: "epoll(7); BUGS in macOS's poll(2)",
   },
+  /** The most bytes in a line of a pty in canonical mode, before its end. FreeBSD's is for the default rate. */
+  longestLine: {
+    linux: 4095,
+    darwin: 1023,
+    freebsd: 1919,
+    netbsd: 1023,
+    openbsd: 8191,
+    source:
+      "termios(3) on Linux; TTYHOG in xnu; tty_watermarks, tty_qsize and ttymalloc in each BSD's tty.c",
+  },
   /** A master's input queue is its program's output. Elsewhere a flush of a master acts as one of its slave. */
   masterHasOwnQueues: {
     linux: true,

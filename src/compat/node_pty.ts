@@ -30,6 +30,7 @@ import {
   spawnPty,
   type SpawnPtyOptions,
 } from "../pty/mod.ts";
+import { passOn } from "../pty/master.ts";
 
 /** Options of {@linkcode open}. */
 export interface IPtyOpenOptions {
@@ -243,7 +244,7 @@ class TerminalStream extends Duplex {
     done: () => void,
   ): void {
     // Keys for a program that has gone have nowhere to go.
-    this.#terminal.write(chunk).catch(() => {}).then(() => done());
+    passOn(this.#terminal, chunk).catch(() => {}).then(() => done());
   }
 
   override _destroy(

@@ -14,9 +14,10 @@ import type { Loan } from "../modes/shared.ts";
 import { now } from "../runtime/event_loop.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { DetachKey, type Split } from "./detach_key.ts";
+import type { Master } from "./master.ts";
 import type { ProgramOutput } from "./output.ts";
 
-interface Program extends OpenTerminal {
+interface Program extends Master {
   readonly input: ProgramOutput;
   resize(size: WindowSizeInit): void;
 }
@@ -150,7 +151,7 @@ class Interaction {
 
   async #send(keys: Uint8Array, operation: Operation): Promise<void> {
     this.#unsent += keys.length;
-    const sent = this.#program.write(keys, { signal: this.#dropKeys.signal })
+    const sent = this.#program.passOn(keys, { signal: this.#dropKeys.signal })
       .catch(this.#fail)
       .finally(() => {
         this.#unsent -= keys.length;

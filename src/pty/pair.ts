@@ -18,6 +18,7 @@ import {
 import { OpenTerminal, type Terminal } from "../terminal/terminal.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
+import { Master } from "./master.ts";
 
 /** Options of {@linkcode openPty}. */
 export interface PtyOptions {
@@ -108,7 +109,7 @@ export function openPair(options: PtyOptions): Pair {
  */
 export function openPty(options: PtyOptions = {}): Pty {
   const pair = openPair(options);
-  const master = new OpenTerminal(pair.master);
+  const master = new Master(pair.master);
   const slave = new OpenTerminal(pair.slave);
   return {
     master,

@@ -23,7 +23,6 @@ import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
   type DefaultTimeoutOption,
-  OpenTerminal,
   openUserTerminal,
   type Terminal,
 } from "../terminal/terminal.ts";
@@ -33,6 +32,7 @@ import { characterCode } from "../termios/settings.ts";
 import { Child } from "../process/child.ts";
 import { type CommandOptions, resolveCommand } from "../process/command.ts";
 import { launch } from "../process/launch.ts";
+import { Master } from "./master.ts";
 import { ProgramOutput } from "./output.ts";
 import { openPair, type Pair, type PtyOptions } from "./pair.ts";
 
@@ -143,7 +143,7 @@ function reporting<T>(callback: (value: T) => void): (value: T) => void {
   };
 }
 
-class Process extends OpenTerminal implements PtyProcess {
+class Process extends Master implements PtyProcess {
   declare readonly input: ProgramOutput;
   readonly name: string;
   readonly #child: Child;

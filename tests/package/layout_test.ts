@@ -34,6 +34,9 @@ const ORDER = [
 ];
 /** What the real binding has and our interface lacks: libc's words, low latency on an open port, and udev's names. */
 const BINDING_NEEDS = [
+  // node-pty passes a line of any length on.
+  "src/pty/master.ts",
+
   "src/calls/errors.ts",
   "src/serial/latency.ts",
   "src/serial/list.ts",
