@@ -31,7 +31,7 @@ import type { UnreadInput } from "./unread.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {
-  /** The most bytes to look through, the match included. It may be `Infinity`. Default: 1 MiB. */
+  /** The most bytes to look through, the match included. It may be `Infinity`. Default: 64 MiB. */
   limit?: number;
   /** Match and return the text without its escape sequences, such as colours. Default: `false`. */
   ignoreEscapes?: boolean;
@@ -54,7 +54,7 @@ interface Goal {
   readonly ignoreEscapes: boolean;
 }
 
-const DEFAULT_LIMIT = 1 << 20;
+const DEFAULT_LIMIT = 64 << 20;
 /** How much of the last input an error shows. At the end, it must hold a message and its stack trace. */
 const SHOWN_BYTES = 300;
 const SHOWN_AT_END = 4096;

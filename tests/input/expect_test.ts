@@ -140,9 +140,7 @@ test("a pattern is not tried again for each chunk of a long log", {
       "yes 'some words in a log' | head -c 2000000; printf 'me@host:~$ '; cat",
     ],
   });
-  const count = await searched(() =>
-    child.readUntil(/\w+@\w+:~\$ $/, { limit: Infinity })
-  );
+  const count = await searched(() => child.readUntil(/\w+@\w+:~\$ $/));
   // Once for each 4 KiB would be 500 million.
   assert(count < 150e6, `${count}`);
 });

@@ -57,11 +57,18 @@ test("a readUntil that fails says what it saw, and takes nothing", async () => {
   await assertRejects(() => master.readUntil("", { limit: 0 }), RangeError);
 });
 
-test("output without end meets the timeout, or else the default limit", async () => {
+test("output without end meets the timeout", async () => {
   await using child = spawnPty("yes");
-  await assertRejects(() => child.readUntil("n"), RangeError, "1048576 bytes");
   const options = { timeout: 20, limit: 2 ** 31 - 1 };
   await assertRejects(() => child.readUntil("n", options), DOMException);
+});
+
+test("output without end meets the default limit", {
+  needs: ["the main run"],
+  seconds: 120,
+}, async () => {
+  await using child = spawnPty("cat", { args: ["/dev/zero"] });
+  await assertRejects(() => child.readUntil("n"), RangeError, "67108864 bytes");
 });
 
 test("a flush drops what readUntil left", async () => {
