@@ -27,7 +27,7 @@ import {
   type Terminal,
 } from "../terminal/terminal.ts";
 import type { PendingWrite } from "../output/unsent.ts";
-import { now } from "../runtime/event_loop.ts";
+import { now, startTimer } from "../runtime/event_loop.ts";
 import { characterCode } from "../termios/settings.ts";
 import { Child } from "../process/child.ts";
 import { type CommandOptions, resolveCommand } from "../process/command.ts";
@@ -41,7 +41,7 @@ export interface SpawnPtyOptions
   extends CommandOptions, PtyOptions, DefaultTimeoutOption {
   /** Aborting it sends the child `killSignal`, unless the child belongs to another user by then. */
   signal?: AbortSignal;
-  /** What an aborted `signal` sends. An interactive shell ignores the default, `"SIGTERM"`. */
+  /** What an aborted `signal` sends. Default: SIGTERM, and a hang-up if the program is still there 5 s later. */
   killSignal?: Deno.Signal;
   /**
    * Gets each byte of output once, whether or not anything reads. The program then waits
@@ -99,6 +99,8 @@ interface InteractOptions {
 }
 
 const HANG_UP_GRACE_MS = 1000;
+/** How long a program has after SIGTERM, which an interactive shell ignores. */
+const ABORT_GRACE_MS = 5000;
 
 /** No event tells of a change in the settings, so they are polled, with back-off. */
 const LONGEST_ECHO_POLL_MS = 32;
@@ -172,7 +174,7 @@ class Process extends Master implements PtyProcess {
       this.#slave.close();
       this.#readAheadUntilExit();
     }
-    const abort = (): void => this.#killIfAllowed(killSignal);
+    const abort = (): void => this.#abort(killSignal);
     signal?.addEventListener("abort", abort);
     this.#untilExit.push(
       () => signal?.removeEventListener("abort", abort),
@@ -219,8 +221,15 @@ class Process extends Master implements PtyProcess {
     if (!this.#endingGroup) this.#child.forgetGroup();
   }
 
-  /** An error in an event listener would end this process. */
-  #killIfAllowed(signal: Deno.Signal | undefined): void {
+  #abort(signal: Deno.Signal | undefined): void {
+    if (signal === undefined) {
+      const hangUp = (): void => {
+        this.input.takeRest();
+        this.close();
+      };
+      this.#untilExit.push(startTimer(ABORT_GRACE_MS, hangUp));
+    }
+    // An error in an event listener would end this process.
     try {
       this.kill(signal);
     } catch (error) {

@@ -81,6 +81,30 @@ test("killSignal, name, and a variable that is removed", async () => {
   assertThrows(() => sh("", { killSignal: "SIGNOPE" }), TypeError, "SIGNOPE");
 });
 
+test(
+  "an abort hangs up on a shell that ignores SIGTERM, unless a signal was chosen",
+  {
+    needs: ["bash", "the main run"],
+  },
+  async () => {
+    const abort = new AbortController();
+    const start = (killSignal) =>
+      spawnPty("bash", {
+        args: ["--norc", "-i"],
+        env: { PS1: "ready> ", HISTFILE: "/dev/null" },
+        signal: abort.signal,
+        killSignal,
+      });
+    await using chosen = start("SIGTERM");
+    await using plain = start(undefined);
+    await Promise.all([chosen.expect("ready> "), plain.expect("ready> ")]);
+    abort.abort();
+    await plain.status;
+    await chosen.write("echo $((6 * 7))\r");
+    await chosen.expect("42");
+  },
+);
+
 test("an early end says how the program exited", async () => {
   await using child = sh("echo sorry; exit 3");
   await assertRejects(
