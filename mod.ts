@@ -61,7 +61,7 @@ export {
   type Pattern,
 } from "./src/input/matchers.ts";
 export type { WaitOptions } from "./src/io/operation.ts";
-export type { ReadUntilOptions } from "./src/input/search.ts";
+export type { ReadUntilOptions } from "./src/input/waits.ts";
 export {
   type DefaultTimeoutOption,
   openTerminal,

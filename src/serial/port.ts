@@ -19,7 +19,7 @@ import {
   checkSwitches,
   checkText,
 } from "../check.ts";
-import type { ReadUntilOptions } from "../input/search.ts";
+import type { ReadUntilOptions } from "../input/waits.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { queuedOutput } from "../output/output_watch.ts";

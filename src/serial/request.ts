@@ -1,7 +1,7 @@
 // Commands and their answers, for several callers of one port.
 
 import { checkData, checkObject } from "../check.ts";
-import type { ReadUntilOptions } from "../input/search.ts";
+import type { ReadUntilOptions } from "../input/waits.ts";
 import { Mutex, Operation } from "../io/operation.ts";
 import { now } from "../runtime/event_loop.ts";
 import type { Terminal } from "../terminal/terminal.ts";

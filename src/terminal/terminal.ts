@@ -13,7 +13,7 @@ import {
   type ReadUntilOptions,
   readUntilSilence,
   type SearchTarget,
-} from "../input/search.ts";
+} from "../input/waits.ts";
 import { ENDED, Input } from "../input/input.ts";
 import { LARGEST_READ, singleRead } from "../input/single_read.ts";
 import { scheduler } from "../io/scheduler.ts";

@@ -1,0 +1,266 @@
+// `readUntil`, `expect` and their kin: their arguments, and the errors that explain a failure.
+
+import {
+  checkInteger,
+  checkMilliseconds,
+  checkObject,
+  checkSwitches,
+  INT_MAX,
+  show,
+} from "../check.ts";
+import { EscapeFilter } from "../decode/escapes.ts";
+import {
+  bytesMatcher,
+  countMatcher,
+  END_OF_INPUT,
+  type ExpectResult,
+  type Matcher,
+  newDecoder,
+  type Pattern,
+  TextMatcher,
+} from "./matchers.ts";
+import { Operation, type WaitOptions } from "../io/operation.ts";
+import { ENDED, type Input, type Wanted } from "./input.ts";
+import { AT_LIMIT, Search, Silence } from "./search.ts";
+import type { UnreadInput } from "./unread.ts";
+
+/** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
+export interface ReadUntilOptions extends WaitOptions {
+  /** The most bytes to look through, the match included. It may be `Infinity`. Default: 64 MiB. */
+  limit?: number;
+  /** Match and return the text without its escape sequences, such as colours. Default: `false`. */
+  ignoreEscapes?: boolean;
+}
+
+/** What a search needs from a terminal. */
+export interface SearchTarget {
+  readonly input: Input;
+  readonly defaultTimeout: number | undefined;
+  /** Why the input has ended. */
+  describeEnd(): string;
+  /** Gives the error with which a wait rejects. */
+  explain(error: unknown): unknown;
+}
+
+interface Goal {
+  /** Finishes "Cannot …". */
+  readonly action: string;
+  readonly limit: number;
+  readonly ignoreEscapes: boolean;
+}
+
+const DEFAULT_LIMIT = 64 << 20;
+/** How much of the last input an error shows. At the end, it must hold a message and its stack trace. */
+const SHOWN_BYTES = 300;
+const SHOWN_AT_END = 4096;
+
+function lastText(seen: Uint8Array, size: number, isPlain: boolean): string {
+  // Escape sequences may be most of the bytes.
+  const tail = seen.subarray(-size * 8);
+  const text = isPlain ? new EscapeFilter().textIn(tail) : tail;
+  return newDecoder().decode(text.subarray(-size));
+}
+
+/** The last input as an error shows it. What a program said as it ended keeps its lines. */
+function showLast(
+  unread: UnreadInput,
+  goal: Goal,
+  hasEnded: boolean,
+): string {
+  const seen = unread.peek(0, Math.min(unread.length, goal.limit));
+  if (!hasEnded) {
+    return ` ${show(lastText(seen, SHOWN_BYTES, goal.ignoreEscapes))}`;
+  }
+  const text = lastText(seen, SHOWN_AT_END, true);
+  const lines = text.trimEnd().split(/\r*\n/);
+  if (lines.length === 1) return ` ${show(text)}`;
+  const printable = lines.map((line) =>
+    line.replace(/[^\P{Cc}\t]/gu, "\ufffd")
+  );
+  return [":", ...printable].join("\n  | ");
+}
+
+/** Runs one wait, and explains how it failed. */
+async function wait<T>(
+  target: SearchTarget,
+  goal: Goal,
+  options: WaitOptions,
+  wanted: Wanted<T>,
+): Promise<T> {
+  const { signal, timeout = target.defaultTimeout } = options;
+  const operation = new Operation("read", { signal, timeout });
+  const { input } = target;
+  const { unread } = input;
+  const takenBefore = unread.taken;
+  let hadInput = false;
+  const take = (isSilent: boolean): T | undefined => {
+    hadInput = true;
+    return wanted.take(isSilent);
+  };
+  const explain = (cause: string, hasEnded = false): string => {
+    const taken = unread.taken - takenBefore;
+    // What is unread may then be a part of a password.
+    const isHeldBack = input.readers.hasPrompt;
+    const rival = !hadInput || isHeldBack || taken > 0
+      ? `; another reader had the input meanwhile, such as an earlier read or a key reader, and took ${taken} bytes`
+      : "";
+    const last = isHeldBack ? ' ""' : showLast(unread, goal, hasEnded);
+    return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was${last}`;
+  };
+  try {
+    return await input.read(operation, {
+      take,
+      bringIn: () => wanted.bringIn(),
+      patience: () => wanted.patience!(),
+      lastTry: (error) =>
+        error === ENDED || operation.timedOut
+          ? wanted.lastTry!(error)
+          : undefined,
+    });
+  } catch (error) {
+    throw target.explain(toPublic(error));
+  }
+
+  function toPublic(error: unknown): unknown {
+    if (error === ENDED) {
+      return new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
+    }
+    if (error === AT_LIMIT) {
+      return new RangeError(
+        explain(`it is not within the limit of ${goal.limit} bytes`),
+      );
+    }
+    if (!operation.timedOut) return error;
+    return new DOMException(
+      explain(`timed out after ${timeout} ms`),
+      "TimeoutError",
+    );
+  }
+}
+
+function search<T>(
+  target: SearchTarget,
+  goal: Goal,
+  options: WaitOptions,
+  newMatcher: () => Matcher<T>,
+): Promise<T> {
+  const wanted = new Search(target.input, goal.limit, newMatcher);
+  return wait(target, goal, options, wanted);
+}
+
+function checkOptions(
+  options: ReadUntilOptions,
+): { limit: number; ignoreEscapes: boolean } {
+  const { limit = DEFAULT_LIMIT, ignoreEscapes = false } = checkObject(
+    "read",
+    options,
+  );
+  if (limit !== Infinity) checkInteger("use option limit", limit, 1, INT_MAX);
+  checkSwitches(options, ["ignoreEscapes"]);
+  return { limit, ignoreEscapes };
+}
+
+function describe(pattern: Pattern): string {
+  if (pattern === END_OF_INPUT) return "the end of the input";
+  return typeof pattern === "string" ? show(pattern) : String(pattern);
+}
+
+function isText(value: unknown): value is string | RegExp {
+  return typeof value === "string" || value instanceof RegExp;
+}
+
+export function expect(
+  target: SearchTarget,
+  given: Pattern | readonly Pattern[],
+  options: ReadUntilOptions,
+): Promise<ExpectResult> {
+  const patterns: Pattern[] = Array.isArray(given) ? [...given] : [given];
+  if (patterns.length === 0) {
+    throw new TypeError("Cannot expect: the list of patterns is empty");
+  }
+  for (const pattern of patterns) {
+    if (isText(pattern) || pattern === END_OF_INPUT) continue;
+    throw new TypeError(
+      `Cannot expect ${
+        show(pattern)
+      }: it is not a string, a RegExp or END_OF_INPUT`,
+    );
+  }
+  const { limit, ignoreEscapes } = checkOptions(options);
+  const action = `read until ${patterns.map(describe).join(" or ")}`;
+  const newMatcher = (): TextMatcher =>
+    new TextMatcher(patterns, ignoreEscapes);
+  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
+}
+
+function readUntilBytes(
+  target: SearchTarget,
+  end: Uint8Array,
+  name: string,
+  options: ReadUntilOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { limit, ignoreEscapes } = checkOptions(options);
+  if (ignoreEscapes) {
+    throw new TypeError(
+      "Cannot use option ignoreEscapes: it is for a string or a RegExp, not for bytes",
+    );
+  }
+  const wanted = new Uint8Array(end);
+  const action = `read until ${name}`;
+  const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
+    bytesMatcher(wanted);
+  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
+}
+
+export async function readUntil(
+  target: SearchTarget,
+  end: string | RegExp | Uint8Array,
+  options: ReadUntilOptions,
+): Promise<string | Uint8Array<ArrayBuffer>> {
+  if (end instanceof Uint8Array) {
+    return await readUntilBytes(
+      target,
+      end,
+      `the bytes [${end.join(", ")}]`,
+      options,
+    );
+  }
+  if (!isText(end)) {
+    throw new TypeError(
+      `Cannot read until ${
+        show(end)
+      }: it is not a string, a RegExp or a Uint8Array`,
+    );
+  }
+  if (typeof end === "string" && !checkOptions(options).ignoreEscapes) {
+    const bytes = new TextEncoder().encode(end);
+    const found = await readUntilBytes(target, bytes, show(end), options);
+    return newDecoder().decode(found);
+  }
+  const { before, match } = await expect(target, end, options);
+  return before + match;
+}
+
+export function readExactly(
+  target: SearchTarget,
+  count: number,
+  options: WaitOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkInteger("read that many bytes", count, 0, INT_MAX);
+  checkObject("read", options);
+  const action = `read ${count} bytes`;
+  const goal = { action, limit: count, ignoreEscapes: false };
+  return search(target, goal, options, () => countMatcher(count));
+}
+
+export function readUntilSilence(
+  target: SearchTarget,
+  milliseconds: number,
+  options: WaitOptions & { limit?: number },
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkMilliseconds("read until a silence", milliseconds);
+  const { limit } = checkOptions(options);
+  const action = `read until a silence of ${milliseconds} ms`;
+  const wanted = new Silence(target.input, limit, milliseconds);
+  return wait(target, { action, limit, ignoreEscapes: false }, options, wanted);
+}
