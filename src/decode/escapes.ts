@@ -71,3 +71,8 @@ export class EscapeFilter {
     return text.subarray(0, length);
   }
 }
+
+/** A program's output as text, without its escape sequences. */
+export function plainText(bytes: Uint8Array): string {
+  return new TextDecoder().decode(new EscapeFilter().textIn(bytes));
+}

@@ -6,12 +6,16 @@ import { CHUNK_SIZE } from "../io/channel.ts";
 import { now } from "../runtime/event_loop.ts";
 import { ENDED, type Input, NOT_NOW, type Wanted } from "./input.ts";
 import type { Found, Matcher } from "./matchers.ts";
+import { ECHO_WAIT_MS, precedesSecret } from "./secret_prompt.ts";
 import { hidesInput, LONGEST_POLL_MS } from "./single_read.ts";
 
 // A pattern must be tried on all of the text each time. So once that is slow, it is
 // tried again only when the input pauses, or after a rest many times as long.
 const SLOW_SEARCH_MS = 0.25;
 const REST_FACTOR = 10;
+
+/** No event tells of a change in the settings. */
+const ECHO_POLL_MS = 1;
 
 export const AT_LIMIT = Symbol("at the limit");
 
@@ -25,16 +29,25 @@ export class Search<T> implements Wanted<T> {
   readonly #input: Input;
   readonly #limit: number;
   readonly #newMatcher: () => Matcher<T>;
+  readonly #isForText: boolean;
   readonly #polls = new BackOff(LONGEST_POLL_MS);
   #matcher: Matcher<T> | undefined;
   #version = NaN;
   #fed = 0;
+  #found: Found<T> | undefined;
+  /** Until when a match in a prompt waits for echo to go off. */
+  #echoDeadline = 0;
   /** How long the last search took, when it ended, and when input last came. */
   #cost = 0;
   #searchedAt = 0;
   #lastInput = 0;
 
-  constructor(input: Input, limit: number, newMatcher: () => Matcher<T>) {
+  constructor(
+    input: Input,
+    { limit, isForText = false }: { limit: number; isForText?: boolean },
+    newMatcher: () => Matcher<T>,
+  ) {
+    this.#isForText = isForText;
     this.#input = input;
     this.#limit = limit;
     this.#newMatcher = newMatcher;
@@ -46,15 +59,33 @@ export class Search<T> implements Wanted<T> {
   }
 
   take(isSilent: boolean): T | undefined {
+    const input = this.#input;
+    if (this.#version !== input.unread.version) this.#found = undefined;
+    if (this.#found === undefined) this.#searchIfDue(isSilent);
+    if (this.#found === undefined) return undefined;
+    const waits = this.#isForText && now() < this.#echoDeadline &&
+      precedesSecret(input, this.#found.length);
+    return waits ? undefined : this.#takeFound();
+  }
+
+  #takeFound(): T | undefined {
+    if (this.#found !== undefined) this.#input.unread.skip(this.#found.length);
+    return this.#found?.value;
+  }
+
+  #searchIfDue(isSilent: boolean): void {
     const { length, hasFault } = this.#input.unread;
     const isFull = length >= this.#limit;
     const mayRest = !isSilent && !isFull && !hasFault;
     const isResting = mayRest && this.#cost > SLOW_SEARCH_MS &&
       now() < this.#searchedAt + this.#cost * REST_FACTOR;
-    if (!this.#hasNews || isResting) return undefined;
-    const value = this.#search(false);
-    if (value === undefined && isFull) throw AT_LIMIT;
-    return value;
+    if (!this.#hasNews || isResting) return;
+    const started = now();
+    this.#found = this.#find(false);
+    this.#searchedAt = now();
+    this.#cost = this.#searchedAt - started;
+    this.#echoDeadline = this.#searchedAt + ECHO_WAIT_MS;
+    if (this.#found === undefined && isFull) throw AT_LIMIT;
   }
 
   bringIn(): number {
@@ -64,22 +95,15 @@ export class Search<T> implements Wanted<T> {
   }
 
   patience(): number {
+    if (this.#found !== undefined) return ECHO_POLL_MS;
     if (this.#hasNews) return this.#lastInput + this.#cost - now();
     return nextPoll(this.#input, this.#polls);
   }
 
   lastTry(error: unknown): T | undefined {
-    return this.#search(error === ENDED);
-  }
-
-  /** Takes the match, if it is there. */
-  #search(hasEnded: boolean): T | undefined {
-    const started = now();
-    const found = this.#find(hasEnded);
-    if (found !== undefined) this.#input.unread.skip(found.length);
-    this.#searchedAt = now();
-    this.#cost = this.#searchedAt - started;
-    return found?.value;
+    if (this.#hasNews) this.#found = undefined;
+    this.#found ??= this.#find(error === ENDED);
+    return this.#takeFound();
   }
 
   /** It looks at a part that doubles, so that a near match is cheap however much follows. */

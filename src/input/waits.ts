@@ -47,6 +47,7 @@ interface Goal {
   readonly action: string;
   readonly limit: number;
   readonly ignoreEscapes: boolean;
+  readonly isForText?: boolean;
 }
 
 const DEFAULT_LIMIT = 64 << 20;
@@ -144,7 +145,7 @@ function search<T>(
   options: WaitOptions,
   newMatcher: () => Matcher<T>,
 ): Promise<T> {
-  const wanted = new Search(target.input, goal.limit, newMatcher);
+  const wanted = new Search(target.input, goal, newMatcher);
   return wait(target, goal, options, wanted);
 }
 
@@ -190,7 +191,12 @@ export function expect(
   const action = `read until ${patterns.map(describe).join(" or ")}`;
   const newMatcher = (): TextMatcher =>
     new TextMatcher(patterns, ignoreEscapes);
-  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
+  return search(
+    target,
+    { action, limit, ignoreEscapes, isForText: true },
+    options,
+    newMatcher,
+  );
 }
 
 function readUntilBytes(
@@ -209,7 +215,12 @@ function readUntilBytes(
   const action = `read until ${name}`;
   const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
     bytesMatcher(wanted);
-  return search(target, { action, limit, ignoreEscapes }, options, newMatcher);
+  return search(
+    target,
+    { action, limit, ignoreEscapes, isForText: true },
+    options,
+    newMatcher,
+  );
 }
 
 export async function readUntil(

@@ -7,13 +7,13 @@ import {
 } from "@std/assert";
 import { spawn } from "node:child_process";
 import { traits } from "../../ffi/traits.ts";
-import { tcgetattr } from "../../mod.ts";
-import { END_OF_INPUT, spawnPty } from "../../src/pty/mod.ts";
+import { noEchoMode, tcgetattr } from "../../mod.ts";
+import { END_OF_INPUT, openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { LINE_END, text } from "../support/bytes.ts";
 import { assertFails, failure } from "../support/errors.ts";
 import { DENO, output, repoPath } from "../support/programs.ts";
-import { startScript, timedPty } from "../support/session.ts";
+import { eventually, startScript, timedPty } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
 const sh = (code, options) =>
@@ -104,6 +104,52 @@ test(
     await chosen.expect("42");
   },
 );
+
+/** Has the text come out of the kernel, and leaves it unread. */
+async function bringIn(terminal, text) {
+  const peek = () => failure(terminal.expect("never", { timeout: 0 }));
+  await eventually(async () => (await peek()).message.includes(text));
+}
+
+/** Long enough for whatever needs no turn of the event loop. */
+async function ticks() {
+  for (let tick = 0; tick < 100; tick++) await null;
+}
+
+const SECRET_WAITS = {
+  expect: (child) => child.expect("Password: "),
+  "a part of the prompt": (child) => child.expect(/assword/),
+  readUntil: (child) => child.readUntil("Password: "),
+};
+
+for (const [name, wait] of Object.entries(SECRET_WAITS)) {
+  test(`a password straight after ${name} is not echoed, although echo goes off after the prompt`, async () => {
+    using pty = openPty();
+    await pty.slave.write("\x1b[1mPassword: \x1b[m");
+    await bringIn(pty.master, "Password");
+    const written = wait(pty.master).then(() => pty.master.write("secret\r"));
+    await ticks();
+    using _mode = noEchoMode(pty.slave);
+    assertEquals(await pty.slave.readUntil("\n"), "secret\n");
+    await written;
+    await pty.slave.write("done");
+    assertEquals(
+      (await pty.master.readUntil("done")).includes("secret"),
+      false,
+    );
+  });
+}
+
+test("only a match in a last line that ends in a colon waits for echo, and not for good", async () => {
+  using pty = openPty();
+  await pty.slave.write("Files:\nme@host:~$ ");
+  await bringIn(pty.master, "$");
+  for (const text of ["Files:", "$ "]) {
+    assert(await Promise.race([pty.master.readUntil(text), ticks()]), text);
+  }
+  await pty.slave.write("Name: ");
+  assertEquals(await pty.master.readUntil(": "), "Name: ");
+});
 
 test("an early end says how the program exited", async () => {
   await using child = sh("echo sorry; exit 3");
