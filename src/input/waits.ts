@@ -8,7 +8,6 @@ import {
   INT_MAX,
   show,
 } from "../check.ts";
-import { EscapeFilter } from "../decode/escapes.ts";
 import {
   bytesMatcher,
   countMatcher,
@@ -19,10 +18,11 @@ import {
   type Pattern,
   TextMatcher,
 } from "./matchers.ts";
+import { ESC } from "../decode/escapes.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { ENDED, type Input, type Wanted } from "./input.ts";
 import { AT_LIMIT, Search, Silence } from "./search.ts";
-import type { UnreadInput } from "./unread.ts";
+import { describeLast, hex } from "./last_seen.ts";
 
 /** Options of {@linkcode Terminal.readUntil} and {@linkcode Terminal.expect}. */
 export interface ReadUntilOptions extends WaitOptions {
@@ -46,39 +46,31 @@ interface Goal {
   /** Finishes "Cannot …". */
   readonly action: string;
   readonly limit: number;
-  readonly ignoreEscapes: boolean;
   readonly isForText?: boolean;
+  /** Those that colours in the text could keep from matching. */
+  readonly exactPatterns?: readonly Pattern[];
 }
 
 const DEFAULT_LIMIT = 64 << 20;
-/** How much of the last input an error shows. At the end, it must hold a message and its stack trace. */
-const SHOWN_BYTES = 300;
-const SHOWN_AT_END = 4096;
+/** How far back an error looks for a match that escape sequences have broken. */
+const HINT_BYTES = 64 << 10;
 
-function lastText(seen: Uint8Array, size: number, isPlain: boolean): string {
-  // Escape sequences may be most of the bytes.
-  const tail = seen.subarray(-size * 8);
-  const text = isPlain ? new EscapeFilter().textIn(tail) : tail;
-  return newDecoder().decode(text.subarray(-size));
-}
-
-/** The last input as an error shows it. What a program said as it ended keeps its lines. */
-function showLast(
-  unread: UnreadInput,
+/** The last input, and a hint if it would have matched without its escape sequences. */
+function describeSeen(
+  { unread }: Input,
   goal: Goal,
   hasEnded: boolean,
 ): string {
-  const seen = unread.peek(0, Math.min(unread.length, goal.limit));
-  if (!hasEnded) {
-    return ` ${show(lastText(seen, SHOWN_BYTES, goal.ignoreEscapes))}`;
-  }
-  const text = lastText(seen, SHOWN_AT_END, true);
-  const lines = text.trimEnd().split(/\r*\n/);
-  if (lines.length === 1) return ` ${show(text)}`;
-  const printable = lines.map((line) =>
-    line.replace(/[^\P{Cc}\t]/gu, "\ufffd")
-  );
-  return [":", ...printable].join("\n  | ");
+  const { limit, exactPatterns = [] } = goal;
+  const seen = unread.peek(0, Math.min(unread.length, limit));
+  const tail = seen.subarray(-HINT_BYTES);
+  const matcher = new TextMatcher(exactPatterns, true);
+  matcher.feed(tail);
+  const hint = tail.includes(ESC) && matcher.search(tail, false)
+    ? "it matches without its escape sequences, so pass ignoreEscapes: true; "
+    : "";
+  const wantsEscape = /\\(u001b|x1b)/i.test(goal.action);
+  return hint + describeLast(seen, hasEnded, wantsEscape);
 }
 
 /** Runs one wait, and explains how it failed. */
@@ -98,15 +90,18 @@ async function wait<T>(
     hadInput = true;
     return wanted.take(isSilent);
   };
-  const explain = (cause: string, hasEnded = false): string => {
+  const describe = (cause: string, hasEnded = false): string => {
     const taken = unread.taken - takenBefore;
-    // What is unread may then be a part of a password.
-    const isHeldBack = input.readers.hasPrompt;
-    const rival = !hadInput || isHeldBack || taken > 0
-      ? `; another reader had the input meanwhile, such as an earlier read or a key reader, and took ${taken} bytes`
-      : "";
-    const last = isHeldBack ? ' ""' : showLast(unread, goal, hasEnded);
-    return `Cannot ${goal.action}: ${cause}${rival}; the last text seen was${last}`;
+    const { hasPrompt } = input.readers;
+    const parts = [`Cannot ${goal.action}: ${cause}`];
+    if (!hadInput || hasPrompt || taken > 0) {
+      parts.push(
+        `another reader had the input meanwhile, such as an earlier read or a key reader, and took ${taken} bytes`,
+      );
+    }
+    // What is unread may be a part of a password.
+    if (!hasPrompt) parts.push(describeSeen(input, goal, hasEnded));
+    return parts.join("; ");
   };
   try {
     return await input.read(operation, {
@@ -124,16 +119,18 @@ async function wait<T>(
 
   function toPublic(error: unknown): unknown {
     if (error === ENDED) {
-      return new Deno.errors.UnexpectedEof(explain(target.describeEnd(), true));
+      return new Deno.errors.UnexpectedEof(
+        describe(target.describeEnd(), true),
+      );
     }
     if (error === AT_LIMIT) {
       return new RangeError(
-        explain(`it is not within the limit of ${goal.limit} bytes`),
+        describe(`it is not within the limit of ${goal.limit} bytes`),
       );
     }
     if (!operation.timedOut) return error;
     return new DOMException(
-      explain(`timed out after ${timeout} ms`),
+      describe(`timed out after ${timeout} ms`),
       "TimeoutError",
     );
   }
@@ -161,7 +158,7 @@ function checkOptions(
   return { limit, ignoreEscapes };
 }
 
-function describe(pattern: Pattern): string {
+function showPattern(pattern: Pattern): string {
   if (pattern === END_OF_INPUT) return "the end of the input";
   return typeof pattern === "string" ? show(pattern) : String(pattern);
 }
@@ -188,12 +185,17 @@ export function expect(
     );
   }
   const { limit, ignoreEscapes } = checkOptions(options);
-  const action = `read until ${patterns.map(describe).join(" or ")}`;
+  const action = `read until ${patterns.map(showPattern).join(" or ")}`;
   const newMatcher = (): TextMatcher =>
     new TextMatcher(patterns, ignoreEscapes);
   return search(
     target,
-    { action, limit, ignoreEscapes, isForText: true },
+    {
+      action,
+      limit,
+      isForText: true,
+      exactPatterns: ignoreEscapes ? [] : patterns,
+    },
     options,
     newMatcher,
   );
@@ -202,8 +204,8 @@ export function expect(
 function readUntilBytes(
   target: SearchTarget,
   end: Uint8Array,
-  name: string,
   options: ReadUntilOptions,
+  text?: string,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { limit, ignoreEscapes } = checkOptions(options);
   if (ignoreEscapes) {
@@ -212,12 +214,19 @@ function readUntilBytes(
     );
   }
   const wanted = new Uint8Array(end);
-  const action = `read until ${name}`;
+  const action = `read until ${
+    text === undefined ? `the bytes ${hex(end)}` : show(text)
+  }`;
   const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
     bytesMatcher(wanted);
   return search(
     target,
-    { action, limit, ignoreEscapes, isForText: true },
+    {
+      action,
+      limit,
+      isForText: true,
+      exactPatterns: text === undefined ? [] : [text],
+    },
     options,
     newMatcher,
   );
@@ -232,7 +241,6 @@ export async function readUntil(
     return await readUntilBytes(
       target,
       end,
-      `the bytes [${end.join(", ")}]`,
       options,
     );
   }
@@ -245,7 +253,7 @@ export async function readUntil(
   }
   if (typeof end === "string" && !checkOptions(options).ignoreEscapes) {
     const bytes = new TextEncoder().encode(end);
-    const found = await readUntilBytes(target, bytes, show(end), options);
+    const found = await readUntilBytes(target, bytes, options, end);
     return newDecoder().decode(found);
   }
   const { before, match } = await expect(target, end, options);
@@ -260,7 +268,7 @@ export function readExactly(
   checkInteger("read that many bytes", count, 0, INT_MAX);
   checkObject("read", options);
   const action = `read ${count} bytes`;
-  const goal = { action, limit: count, ignoreEscapes: false };
+  const goal = { action, limit: count };
   return search(target, goal, options, () => countMatcher(count));
 }
 
@@ -273,5 +281,5 @@ export function readUntilSilence(
   const { limit } = checkOptions(options);
   const action = `read until a silence of ${milliseconds} ms`;
   const wanted = new Silence(target.input, limit, milliseconds);
-  return wait(target, { action, limit, ignoreEscapes: false }, options, wanted);
+  return wait(target, { action, limit }, options, wanted);
 }

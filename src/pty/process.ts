@@ -2,8 +2,7 @@ import { programName } from "../../ffi/command_line.ts";
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { tcgetattr } from "../calls/attributes.ts";
-import { TermiosError, unlessGone } from "../calls/errors.ts";
+import { TermiosError } from "../calls/errors.ts";
 import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
 import {
   checkCallbacks,
@@ -12,6 +11,8 @@ import {
   checkSwitches,
   show,
 } from "../check.ts";
+import { describeLast } from "../input/last_seen.ts";
+import { isEchoOn } from "../input/secret_prompt.ts";
 import { Reader } from "../input/readers.ts";
 import type { TerminalInput } from "../input/terminals.ts";
 import { BackOff } from "../io/back_off.ts";
@@ -280,25 +281,31 @@ class Process extends Master implements PtyProcess {
       options,
     );
     const operation = new Operation(action, { signal, timeout });
-    const { channel } = this;
+    const { channel, input: { unread } } = this;
     this.openFd(action, "tcgetattr");
-    const isEchoOff = (): boolean =>
-      channel.isOpen &&
-      unlessGone(() => tcgetattr(channel.fd).get("ECHO")) === false;
+    const describe = (cause: string, hasEnded: boolean): string => {
+      const last = describeLast(unread.peek(0, unread.size), hasEnded);
+      return `Cannot ${action}: ${cause}; ${last}`;
+    };
     // The program may have much to print before it asks.
     const stop = this.input.readAhead();
     try {
       const pauses = new BackOff(LONGEST_ECHO_POLL_MS);
       operation.check();
-      while (!isEchoOff()) {
+      while (!channel.isOpen || isEchoOn(channel.fd) !== false) {
         if (!channel.isOpen || !this.#child.running) {
+          this.input.takeRest();
           throw new Deno.errors.UnexpectedEof(
-            `Cannot ${action}: ${this.describeEnd()}`,
+            describe(this.describeEnd(), true),
           );
         }
         await operation.sleep(pauses.next());
         operation.check();
       }
+    } catch (error) {
+      if (!operation.timedOut) throw error;
+      const message = describe(`timed out after ${timeout} ms`, false);
+      throw new DOMException(message, "TimeoutError");
     } finally {
       stop();
     }
