@@ -11,14 +11,14 @@ export const END_OF_INPUT: unique symbol = Symbol.for(
 /** What {@linkcode Terminal.expect} can wait for. */
 export type Pattern = string | RegExp | typeof END_OF_INPUT;
 
-/** What {@linkcode Terminal.expect} found. */
-export interface ExpectResult {
+/** What {@linkcode Terminal.expect} found. It holds bytes if a pattern was given as bytes. */
+export interface ExpectResult<T = string> {
   /** The place in the list of the pattern that matched. */
   index: number;
-  /** The text before the match. */
-  before: string;
-  /** The text that matched. It is empty for `END_OF_INPUT`. */
-  match: string;
+  /** What came before the match. */
+  before: T;
+  /** What matched. It is empty for `END_OF_INPUT`. */
+  match: T;
   /** What the groups of a `RegExp` caught, from the first on. */
   groups: (string | undefined)[];
 }
@@ -41,45 +41,100 @@ export function newDecoder(): TextDecoder {
   return new TextDecoder("utf-8", { ignoreBOM: true });
 }
 
-function firstBytes(
-  input: Uint8Array,
-  length: number,
-): Found<Uint8Array<ArrayBuffer>> {
-  return { length, value: input.slice(0, length) };
-}
+type Bytes = Uint8Array<ArrayBuffer>;
 
-export function countMatcher(count: number): Matcher<Uint8Array<ArrayBuffer>> {
+export function countMatcher(count: number): Matcher<Bytes> {
   return {
     feed: () => {},
     search: (input) =>
-      input.length < count ? undefined : firstBytes(input, count),
+      input.length < count
+        ? undefined
+        : { length: count, value: input.slice(0, count) },
   };
 }
 
 /** Knuth, Morris and Pratt's search, which looks at each byte once. */
-export function bytesMatcher(
-  wanted: Uint8Array,
-): Matcher<Uint8Array<ArrayBuffer>> {
+class ByteFinder {
+  readonly #wanted: Uint8Array;
   /** For each length matched, the length that still matches once the first byte is given up. */
-  const fallback = new Uint32Array(wanted.length + 1);
-  const advance = (length: number, byte: number): number => {
-    while (length > 0 && wanted[length] !== byte) length = fallback[length];
-    return wanted[length] === byte ? length + 1 : 0;
-  };
-  for (let at = 1; at < wanted.length; at++) {
-    fallback[at + 1] = advance(fallback[at], wanted[at]);
+  readonly #fallback: Uint32Array;
+  #matched = 0;
+  #seen = 0;
+
+  constructor(wanted: Uint8Array) {
+    this.#wanted = wanted;
+    this.#fallback = new Uint32Array(wanted.length + 1);
+    for (let at = 1; at < wanted.length; at++) {
+      this.#fallback[at + 1] = this.#advance(this.#fallback[at], wanted[at]);
+    }
   }
-  let matched = 0;
-  let seen = 0;
+
+  #advance(length: number, byte: number): number {
+    const wanted = this.#wanted;
+    while (length > 0 && wanted[length] !== byte) {
+      length = this.#fallback[length];
+    }
+    return wanted[length] === byte ? length + 1 : 0;
+  }
+
+  feed(chunk: Uint8Array): void {
+    const { length } = this.#wanted;
+    for (let at = 0; at < chunk.length && this.#matched < length; at++) {
+      this.#matched = this.#advance(this.#matched, chunk[at]);
+      this.#seen++;
+    }
+  }
+
+  /** Where the first match starts and ends. */
+  get span(): Span | undefined {
+    if (this.#matched < this.#wanted.length) return undefined;
+    return { start: this.#seen - this.#matched, end: this.#seen };
+  }
+}
+
+interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The place in the list of the match that starts first, or -1. */
+function earliest(hits: readonly ({ start: number } | undefined)[]): number {
+  const first = Math.min(...hits.map((hit) => hit?.start ?? Infinity));
+  return hits.findIndex((hit) => hit?.start === first);
+}
+
+export function bytesMatcher(
+  patterns: readonly (Uint8Array | typeof END_OF_INPUT)[],
+): Matcher<ExpectResult<Bytes>> {
+  const finders = patterns.map((pattern) =>
+    pattern === END_OF_INPUT ? undefined : new ByteFinder(pattern)
+  );
   return {
-    feed(chunk): void {
-      for (let at = 0; at < chunk.length && matched < wanted.length; at++) {
-        matched = advance(matched, chunk[at]);
-        seen++;
-      }
+    feed: (chunk) => finders.forEach((finder) => finder?.feed(chunk)),
+    search(input, hasEnded): Found<ExpectResult<Bytes>> | undefined {
+      const { length } = input;
+      const atEnd = hasEnded ? { start: length, end: length } : undefined;
+      const spans = finders.map((finder) => finder ? finder.span : atEnd);
+      const index = earliest(spans);
+      if (index === -1) return undefined;
+      const { start, end } = spans[index]!;
+      const before = input.slice(0, start);
+      const match = input.slice(start, end);
+      return { length: end, value: { index, before, match, groups: [] } };
     },
-    search: (input) =>
-      matched < wanted.length ? undefined : firstBytes(input, seen),
+  };
+}
+
+/** For `readUntil`: all up to and with these bytes. */
+export function untilMatcher(wanted: Uint8Array): Matcher<Bytes> {
+  const finder = new ByteFinder(wanted);
+  return {
+    feed: (chunk) => finder.feed(chunk),
+    search(input): Found<Bytes> | undefined {
+      const length = finder.span?.end;
+      if (length === undefined) return undefined;
+      return { length, value: input.slice(0, length) };
+    },
   };
 }
 
@@ -160,10 +215,10 @@ export class TextMatcher implements Matcher<ExpectResult> {
     if (hasEnded) this.#text += this.#decoder.decode();
     const text = this.#text;
     const hits = this.#patterns.map((each) => find(each, text, hasEnded));
-    const first = Math.min(...hits.map((hit) => hit?.start ?? Infinity));
-    if (first === Infinity) return undefined;
-    const index = hits.findIndex((hit) => hit?.start === first);
-    const { groups, match: { length: matchLength } } = hits[index]!;
+    const index = earliest(hits);
+    if (index === -1) return undefined;
+    const { start: first, groups, match: { length: matchLength } } =
+      hits[index]!;
     let end = first + matchLength;
     // A byte cannot be split, so neither can a pair of surrogates.
     if (text.codePointAt(end - 1)! > 0xffff) end++;

@@ -17,6 +17,7 @@ import {
   newDecoder,
   type Pattern,
   TextMatcher,
+  untilMatcher,
 } from "./matchers.ts";
 import { ESC } from "../decode/escapes.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
@@ -158,78 +159,82 @@ function checkOptions(
   return { limit, ignoreEscapes };
 }
 
-function showPattern(pattern: Pattern): string {
+/** What `expect` takes, in either of its forms. */
+export type AnyPattern = Pattern | Uint8Array;
+
+function showPattern(pattern: AnyPattern): string {
   if (pattern === END_OF_INPUT) return "the end of the input";
+  if (pattern instanceof Uint8Array) return `the bytes ${hex(pattern)}`;
   return typeof pattern === "string" ? show(pattern) : String(pattern);
+}
+
+function isBytes(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array;
 }
 
 function isText(value: unknown): value is string | RegExp {
   return typeof value === "string" || value instanceof RegExp;
 }
 
-export function expect(
-  target: SearchTarget,
-  given: Pattern | readonly Pattern[],
+function goalOf(
+  patterns: readonly AnyPattern[],
   options: ReadUntilOptions,
-): Promise<ExpectResult> {
-  const patterns: Pattern[] = Array.isArray(given) ? [...given] : [given];
-  if (patterns.length === 0) {
-    throw new TypeError("Cannot expect: the list of patterns is empty");
-  }
-  for (const pattern of patterns) {
-    if (isText(pattern) || pattern === END_OF_INPUT) continue;
-    throw new TypeError(
-      `Cannot expect ${
-        show(pattern)
-      }: it is not a string, a RegExp or END_OF_INPUT`,
-    );
-  }
+): Goal {
   const { limit, ignoreEscapes } = checkOptions(options);
-  const action = `read until ${patterns.map(showPattern).join(" or ")}`;
-  const newMatcher = (): TextMatcher =>
-    new TextMatcher(patterns, ignoreEscapes);
-  return search(
-    target,
-    {
-      action,
-      limit,
-      isForText: true,
-      exactPatterns: ignoreEscapes ? [] : patterns,
-    },
-    options,
-    newMatcher,
-  );
-}
-
-function readUntilBytes(
-  target: SearchTarget,
-  end: Uint8Array,
-  options: ReadUntilOptions,
-  text?: string,
-): Promise<Uint8Array<ArrayBuffer>> {
-  const { limit, ignoreEscapes } = checkOptions(options);
-  if (ignoreEscapes) {
+  const isForText = !patterns.some(isBytes);
+  if (ignoreEscapes && !isForText) {
     throw new TypeError(
       "Cannot use option ignoreEscapes: it is for a string or a RegExp, not for bytes",
     );
   }
-  const wanted = new Uint8Array(end);
-  const action = `read until ${
-    text === undefined ? `the bytes ${hex(end)}` : show(text)
-  }`;
-  const newMatcher = (): Matcher<Uint8Array<ArrayBuffer>> =>
-    bytesMatcher(wanted);
-  return search(
-    target,
-    {
-      action,
-      limit,
-      isForText: true,
-      exactPatterns: text === undefined ? [] : [text],
-    },
-    options,
-    newMatcher,
+  const action = `read until ${patterns.map(showPattern).join(" or ")}`;
+  const exactPatterns = isForText && !ignoreEscapes
+    ? patterns.filter(isText)
+    : [];
+  return { action, limit, isForText, exactPatterns };
+}
+
+/** A copy, as the caller may change theirs during the wait. */
+function toBytes(
+  pattern: Exclude<AnyPattern, typeof END_OF_INPUT>,
+): Uint8Array {
+  if (typeof pattern === "string") return new TextEncoder().encode(pattern);
+  if (isBytes(pattern)) return new Uint8Array(pattern);
+  throw new TypeError(
+    `Cannot expect ${pattern} beside bytes: a RegExp needs text`,
   );
+}
+
+export function expect(
+  target: SearchTarget,
+  given: AnyPattern | readonly AnyPattern[],
+  options: ReadUntilOptions,
+): Promise<ExpectResult<string | Uint8Array<ArrayBuffer>>> {
+  const patterns: AnyPattern[] = Array.isArray(given) ? [...given] : [given];
+  if (patterns.length === 0) {
+    throw new TypeError("Cannot expect: the list of patterns is empty");
+  }
+  for (const pattern of patterns) {
+    if (isText(pattern) || isBytes(pattern) || pattern === END_OF_INPUT) {
+      continue;
+    }
+    throw new TypeError(
+      `Cannot expect ${
+        show(pattern)
+      }: it is not a string, a RegExp, a Uint8Array or END_OF_INPUT`,
+    );
+  }
+  const goal = goalOf(patterns, options);
+  if (goal.isForText) {
+    const { ignoreEscapes = false } = options;
+    const newMatcher = (): TextMatcher =>
+      new TextMatcher(patterns as Pattern[], ignoreEscapes);
+    return search(target, goal, options, newMatcher);
+  }
+  const wanted = patterns.map((pattern) =>
+    pattern === END_OF_INPUT ? pattern : toBytes(pattern)
+  );
+  return search(target, goal, options, () => bytesMatcher(wanted));
 }
 
 export async function readUntil(
@@ -237,27 +242,21 @@ export async function readUntil(
   end: string | RegExp | Uint8Array,
   options: ReadUntilOptions,
 ): Promise<string | Uint8Array<ArrayBuffer>> {
-  if (end instanceof Uint8Array) {
-    return await readUntilBytes(
-      target,
-      end,
-      options,
-    );
-  }
-  if (!isText(end)) {
+  if (!isText(end) && !isBytes(end)) {
     throw new TypeError(
       `Cannot read until ${
         show(end)
       }: it is not a string, a RegExp or a Uint8Array`,
     );
   }
-  if (typeof end === "string" && !checkOptions(options).ignoreEscapes) {
-    const bytes = new TextEncoder().encode(end);
-    const found = await readUntilBytes(target, bytes, options, end);
-    return newDecoder().decode(found);
+  const goal = goalOf([end], options);
+  if (end instanceof RegExp || options.ignoreEscapes) {
+    const { before, match } = await expect(target, end, options);
+    return `${before}${match}`;
   }
-  const { before, match } = await expect(target, end, options);
-  return before + match;
+  const wanted = toBytes(end);
+  const found = await search(target, goal, options, () => untilMatcher(wanted));
+  return isBytes(end) ? found : newDecoder().decode(found);
 }
 
 export function readExactly(

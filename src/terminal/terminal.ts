@@ -4,9 +4,10 @@ import { isatty } from "../calls/session.ts";
 import { checkBytes, checkData, checkMilliseconds } from "../check.ts";
 import { Channel } from "../io/channel.ts";
 import { saveOutput } from "./last_close.ts";
-import type { ExpectResult, Pattern } from "../input/matchers.ts";
+import type { END_OF_INPUT, ExpectResult, Pattern } from "../input/matchers.ts";
 import { Mutex, Operation, type WaitOptions } from "../io/operation.ts";
 import {
+  type AnyPattern,
   expect,
   readExactly,
   readUntil,
@@ -71,6 +72,13 @@ export interface Terminal extends Disposable {
     patterns: Pattern | readonly Pattern[],
     options?: ReadUntilOptions,
   ): Promise<ExpectResult>;
+  /** For a binary protocol: the same with bytes among the patterns. The result then holds bytes. */
+  expect(
+    patterns:
+      | Uint8Array
+      | readonly (Uint8Array | string | typeof END_OF_INPUT)[],
+    options?: ReadUntilOptions,
+  ): Promise<ExpectResult<Uint8Array<ArrayBuffer>>>;
   /**
    * Writes all of the data, a string as UTF-8. What fits goes out before this returns,
    * and the rest is copied. If it rejects, `bytesWritten` tells how much went.
@@ -195,10 +203,18 @@ export class OpenTerminal implements Terminal {
     return await readUntilSilence(this.#searchTarget(), milliseconds, options);
   }
 
-  async expect(
+  expect(
     patterns: Pattern | readonly Pattern[],
+    options?: ReadUntilOptions,
+  ): Promise<ExpectResult>;
+  expect(
+    patterns: AnyPattern | readonly AnyPattern[],
+    options?: ReadUntilOptions,
+  ): Promise<ExpectResult<Chunk>>;
+  async expect(
+    patterns: AnyPattern | readonly AnyPattern[],
     options: ReadUntilOptions = NO_OPTIONS,
-  ): Promise<ExpectResult> {
+  ): Promise<ExpectResult<string | Chunk>> {
     return await expect(this.#searchTarget(), patterns, options);
   }
 

@@ -216,3 +216,21 @@ test("a pattern is matched whole, wherever it lies in a long unread text", async
     assertEquals((await child.expect(/\d+/)).match, "123456");
   }
 });
+
+test("expect takes bytes, beside strings and the end, and gives bytes", async () => {
+  using pty = timedPty(1, 0);
+  const [ACK, NAK] = [Uint8Array.of(0x06), Uint8Array.of(0x15, 0xff)];
+  const patterns = [ACK, NAK, "ERR", END_OF_INPUT];
+  const next = async () => {
+    const { index, before, match } = await pty.master.expect(patterns);
+    return [index, [...before], [...match]];
+  };
+  await pty.slave.write(Uint8Array.of(0x80, 0x15, 0x15, 0xff, 0x06));
+  await pty.slave.write("ERR!");
+  assertEquals(await next(), [1, [0x80, 0x15], [0x15, 0xff]]);
+  assertEquals(await next(), [0, [], [0x06]]);
+  assertEquals(await next(), [2, [], [...utf8("ERR")]]);
+  await assertRejects(() => pty.master.expect([ACK, /x/]), TypeError, "RegExp");
+  pty.slave.close();
+  assertEquals(await next(), [3, [0x21], []]);
+});
