@@ -14,6 +14,10 @@ import { type PtyProcess, spawnPty } from "../../src/pty/mod.ts";
 /** page.js has the same number. */
 const MOST_AHEAD = 64 << 10;
 
+const TOO_LONG = new TextEncoder().encode(
+  "\r\n[That was not typed: a line is too long for this program.]\r\n",
+);
+
 function send(socket: WebSocket, data: Uint8Array<ArrayBuffer> | string): void {
   if (socket.readyState === WebSocket.OPEN) socket.send(data);
 }
@@ -33,14 +37,18 @@ class Link {
   /** Ends with the shell's output, or after `hangUp`. */
   async sendOutput(): Promise<void> {
     for await (const chunk of this.#shell.readable) {
-      send(this.#socket, chunk);
-      this.#unshown += chunk.length;
+      this.#show(chunk);
       while (this.#unshown >= MOST_AHEAD && this.#shell.fd !== -1) {
         await new Promise<void>((resolve) => {
           this.#onChange = resolve;
         });
       }
     }
+  }
+
+  #show(bytes: Uint8Array<ArrayBuffer>): void {
+    send(this.#socket, bytes);
+    this.#unshown += bytes.length;
   }
 
   async receive(data: ArrayBuffer | string): Promise<void> {
@@ -69,7 +77,8 @@ class Link {
     } catch (error) {
       // The shell has ended, and the rest of its output is still to be sent.
       if (error instanceof TermiosError && error.code === "EIO") return;
-      throw error;
+      if (!(error instanceof RangeError)) throw error;
+      this.#show(TOO_LONG);
     }
     this.#untyped -= bytes.length;
     send(this.#socket, JSON.stringify({ done: bytes.length }));
