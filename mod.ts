@@ -62,11 +62,7 @@ export {
 } from "./src/input/matchers.ts";
 export type { WaitOptions } from "./src/io/operation.ts";
 export type { ReadUntilOptions } from "./src/input/waits.ts";
-export {
-  type DefaultTimeoutOption,
-  openTerminal,
-  type Terminal,
-} from "./src/terminal/terminal.ts";
+export { openTerminal, type Terminal } from "./src/terminal/terminal.ts";
 
 export { lendTerminal, suspend } from "./src/modes/job_control.ts";
 export {

@@ -23,7 +23,6 @@ import { pollerSettled } from "../io/poller.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
 import {
   checkDefaultTimeout,
-  type DefaultTimeoutOption,
   openUserTerminal,
   type Terminal,
 } from "../terminal/terminal.ts";
@@ -38,8 +37,9 @@ import { ProgramOutput } from "./output.ts";
 import { openPair, type Pair, type PtyOptions } from "./pair.ts";
 
 /** Options of {@linkcode spawnPty}. */
-export interface SpawnPtyOptions
-  extends CommandOptions, PtyOptions, DefaultTimeoutOption {
+export interface SpawnPtyOptions extends CommandOptions, PtyOptions {
+  /** The `timeout` of each wait that gives none, but not of `read` or `write`. Default: no limit. */
+  defaultTimeout?: number;
   /** Aborting it sends the child `killSignal`, unless the child belongs to another user by then. */
   signal?: AbortSignal;
   /** What an aborted `signal` sends. Default: SIGTERM, and a hang-up if the program is still there 5 s later. */

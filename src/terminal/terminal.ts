@@ -95,12 +95,6 @@ export interface Terminal extends Disposable {
 
 const NO_OPTIONS: WaitOptions = {};
 
-/** An option of {@linkcode spawnPty} and {@linkcode openSerial}. */
-export interface DefaultTimeoutOption {
-  /** The `timeout` of each wait that gives none, but not of `read` or `write`. Default: no limit. */
-  defaultTimeout?: number;
-}
-
 export function checkDefaultTimeout(timeout: number | undefined): void {
   if (timeout === undefined || timeout === Infinity) return;
   checkMilliseconds("use option defaultTimeout", timeout);
