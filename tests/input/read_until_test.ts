@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { END_OF_INPUT, TCIFLUSH } from "../../mod.ts";
 import { tcflush } from "../../src/calls/line_control.ts";
-import { bytesMatcher, TextMatcher } from "../../src/input/matchers.ts";
+import { untilMatcher, TextMatcher } from "../../src/input/matchers.ts";
 import { readKey } from "../../src/keys/mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { latin1, seededRandom, text, utf8 } from "../support/bytes.ts";
@@ -102,7 +102,7 @@ test("a match ends at the right byte, among bytes that are not UTF-8 too", () =>
     const end = pick(["aab", "aba", "ж", "😀a", "b\ufffd", "\ufffd"]);
     const match = end.includes("\ufffd") || seed % 2
       ? new TextMatcher([new RegExp(end)], false)
-      : bytesMatcher(utf8(end));
+      : untilMatcher(utf8(end));
     let length;
     for (let at = 0; length === undefined && at < bytes.length;) {
       match.feed(bytes.slice(at, at += 1 + below(5)));

@@ -31,6 +31,7 @@ test("onOutput gets each byte once, with or without reads, and the latest stay r
     seen.split(LINE_END).findIndex((line, at) => line !== `${at + 1}`),
     200000,
   );
+  await assertRejects(() => child.expect(END_OF_INPUT), RangeError, "dropped");
   const { before } = await child.expect(END_OF_INPUT);
   assert(
     before.length === 256 << 10 && seen.endsWith(before),
