@@ -27,7 +27,7 @@ function droppedFault(count: number): Fault {
     new RangeError(
       `Cannot read: ${count} bytes of output were dropped, because only the latest ${READ_AHEAD_LIMIT} are kept while it is watched and nothing reads. ` +
         "Start the wait before the output comes, or read `readable`, which the program waits for. " +
-        "To skip old output, call tcflush(child, TCIOFLUSH) first, or read again",
+        "To skip old output, call tcflush(child, TCIFLUSH) first, or read again",
     );
 }
 

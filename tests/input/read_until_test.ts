@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { END_OF_INPUT, TCIFLUSH } from "../../mod.ts";
 import { tcflush } from "../../src/calls/line_control.ts";
-import { untilMatcher, TextMatcher } from "../../src/input/matchers.ts";
+import { TextMatcher, untilMatcher } from "../../src/input/matchers.ts";
 import { readKey } from "../../src/keys/mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { latin1, seededRandom, text, utf8 } from "../support/bytes.ts";
