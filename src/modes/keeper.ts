@@ -11,7 +11,11 @@ import {
 import { lendInput } from "../input/terminals.ts";
 import { checkRoomForSignals } from "../io/syscalls.ts";
 import { startTimer } from "../runtime/event_loop.ts";
-import { afterErrorListeners, listenFirst } from "../runtime/exit_events.ts";
+import {
+  afterErrorListeners,
+  listenFirst,
+  nodeMayHandle,
+} from "../runtime/exit_events.ts";
 import { wrapSetRaw } from "../runtime/set_raw.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import {
@@ -140,7 +144,7 @@ class Keeper implements ModeKeeper {
   });
 
   readonly #setRawHook = new Hook((undos) => {
-    undos.defer(wrapSetRaw((raw, change) => this.#onSetRaw(raw, change)));
+    undos.defer(wrapSetRaw((...call) => this.#onSetRaw(...call)));
   });
 
   get #all(): ModeStack[] {
@@ -323,11 +327,11 @@ class Keeper implements ModeKeeper {
     };
   }
 
-  #onSetRaw(raw: boolean, change: () => void): void {
-    [...this.#denoPauses].at(-1)?.noteSetRaw(raw);
+  #onSetRaw(raw: boolean, change: () => void, isStdin: boolean): void {
+    if (isStdin) [...this.#denoPauses].at(-1)?.noteSetRaw(raw);
     const stack = this.#programStack;
     if (stack === undefined) change();
-    else stack.runDenoSetRaw(raw, change);
+    else stack.runDenoSetRaw(raw, change, isStdin);
   }
 
   #onUnload(): void {
@@ -341,7 +345,11 @@ class Keeper implements ModeKeeper {
     afterErrorListeners(event, (handled) => {
       if (handled) return takeBack?.();
       if (takeBack !== undefined) return;
-      takeBack = this.#pauseAll().takeBack;
+      // A device would edit and echo what it receives while Node's handler runs.
+      const pause = nodeMayHandle(event)
+        ? this.#pause(this.#userTerminals)
+        : this.#pauseAll();
+      takeBack = pause.takeBack;
       // Still running: something else dealt with it.
       startTimer(0, takeBack);
     });

@@ -191,7 +191,7 @@ export class ModeStack {
   }
 
   /** Lets `change` turn Deno's own raw mode on or off beneath our modes, so that Deno never saves one of them. */
-  runDenoSetRaw(raw: boolean, change: () => void): void {
+  runDenoSetRaw(raw: boolean, change: () => void, isStdin: boolean): void {
     const hasActive = this.active.length > 0;
     const inside = this.#current();
     const before = hasActive ? this.#beneath.settings : inside;
@@ -201,8 +201,10 @@ export class ModeStack {
         change();
       } finally {
         const after = this.#current();
-        // Deno's raw mode is older than ours, and must not come back after ours.
-        if (!raw && !before.equals(after)) this.#beneath.settings = after;
+        // The change outlasts our modes. A file's raw mode does not, as we could not
+        // turn it off before a signal ends the process.
+        const lasts = !raw || isStdin && hasActive;
+        if (lasts && !before.equals(after)) this.#beneath.settings = after;
         if (hasActive) {
           this.#set(raw ? withChanges(inside, before, after) : this.#applied);
         } else if (!raw && !before.equals(after)) {

@@ -1,6 +1,7 @@
 // Hearing of an exit or an uncaught error at the right moment.
 
 import { isWorker } from "./event_loop.ts";
+import { nodeProcess } from "./node.ts";
 
 /** Deno sends no `unload` to a Worker or to the REPL. If it did, a guardian there would merely be needless. */
 export function missesExit(): boolean {
@@ -121,4 +122,15 @@ export function afterErrorListeners(event: Event, judge: Judge): void {
     unwrap?.();
     judge(handled);
   });
+}
+
+/** Node's handlers get a rejection only after Deno has found it unhandled. */
+export function nodeMayHandle({ type }: Event): boolean {
+  if (type !== "unhandledrejection") return false;
+  const node = nodeProcess() as
+    | { listenerCount?(event: string): number }
+    | undefined;
+  return ["unhandledRejection", "uncaughtException"].some((event) =>
+    node?.listenerCount?.(event)
+  );
 }

@@ -6,8 +6,12 @@
 
 import { nodeProcess, nodeTtyPrototype } from "./node.ts";
 
-/** Must call `change`, which turns Deno's raw mode on or off. */
-export type AroundSetRaw = (raw: boolean, change: () => void) => void;
+/** Must call `change`, which turns Deno's raw mode on or off, for stdin or else for a file. */
+export type AroundSetRaw = (
+  raw: boolean,
+  change: () => void,
+  isStdin: boolean,
+) => void;
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -33,7 +37,8 @@ function wrap(owner: object, name: string, around: AroundSetRaw): () => void {
     const change = (): void => {
       result = original.apply(this, args);
     };
-    unwrapped(() => around(Boolean(args[0]), change));
+    const isStdin = this === Deno.stdin || this === nodeProcess()?.stdin;
+    unwrapped(() => around(Boolean(args[0]), change, isStdin));
     return result;
   };
   Reflect.set(owner, name, wrapper);

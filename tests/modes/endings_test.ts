@@ -418,3 +418,12 @@ for (
     });
   }
 }
+
+test("a device keeps its mode while Node's handler deals with a rejection", async () => {
+  const printed = await printedBy(`
+    const { slave } = pty.openPty();
+    tty.rawMode(slave);
+    process.on("unhandledRejection", () => console.log(tty.tcgetattr(slave).get("ICANON")));
+    Promise.reject(1);`);
+  assertEquals(printed, "false\n");
+});

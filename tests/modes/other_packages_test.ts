@@ -145,3 +145,18 @@ test("a plain tcsetattr lasts, before a mode or after one", async () => {
   await child.ending();
   assertEquals(child.changes().map(({ name }) => name), ["VINTR", "VQUIT"]);
 });
+
+test("a readline that opens inside a mode stays raw after it, until it closes", async () => {
+  await using child = await supervise(`
+    const { createInterface } = await import("node:readline");
+    const echo = () => tty.tcgetattr(0).get("ECHO");
+    const mode = tty.cbreakMode();
+    const lines = createInterface(process.stdin, process.stdout);
+    const lent = await tty.lendTerminal(echo);
+    mode.restore();
+    const after = echo();
+    lines.close();
+    ready(); console.log("echo", lent, after, echo(), ".");`);
+  assertEquals((await child.expect(/echo (.*) \./))[1], "true false true");
+  assertEquals([await child.ending(), child.changes()], ["0", []]);
+});
