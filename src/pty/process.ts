@@ -146,7 +146,7 @@ function reporting<T>(callback: (value: T) => void): (value: T) => void {
   };
 }
 
-class Process extends Master implements PtyProcess {
+export class Process extends Master implements PtyProcess {
   declare readonly input: ProgramOutput;
   readonly name: string;
   readonly #child: Child;
@@ -196,6 +196,11 @@ class Process extends Master implements PtyProcess {
   get status(): Promise<Deno.CommandStatus> {
     this.#readAheadUntilExit();
     return this.#child.status;
+  }
+
+  /** How the program ended, if it has. */
+  protected get ending(): Deno.CommandStatus | undefined {
+    return this.#child.ending;
   }
 
   #readAheadUntilExit(): void {
@@ -251,7 +256,7 @@ class Process extends Master implements PtyProcess {
   }
 
   protected override describeEnd(): string {
-    const { ending } = this.#child;
+    const { ending } = this;
     if (ending === undefined) return super.describeEnd();
     const how = ending.signal === null
       ? `exited with code ${ending.code}`
@@ -370,6 +375,22 @@ function checkOptions(options: SpawnPtyOptions): void {
   checkSwitches(options, ["endWithProgram"]);
 }
 
+export function startProgram<Options extends SpawnPtyOptions, Started>(
+  command: string | URL,
+  options: Options,
+  Kind: new (pair: Pair, pid: number, options: Options) => Started,
+): Started {
+  checkOptions(options);
+  options.signal?.throwIfAborted();
+  const resolved = resolveCommand(command, options);
+  const pair = openPair(options);
+  const pid = closeOnError([pair.master, pair.slave], () => {
+    checkSpareDescriptors("start the program", pair.master, SPARE_DESCRIPTORS);
+    return launch(resolved, pair.name);
+  });
+  return new Kind(pair, pid, options);
+}
+
 /**
  * Runs a program with a new pty as its controlling terminal.
  *
@@ -391,13 +412,5 @@ export function spawnPty(
   command: string | URL,
   options: SpawnPtyOptions = {},
 ): PtyProcess {
-  checkOptions(options);
-  options.signal?.throwIfAborted();
-  const resolved = resolveCommand(command, options);
-  const pair = openPair(options);
-  const pid = closeOnError([pair.master, pair.slave], () => {
-    checkSpareDescriptors("start the program", pair.master, SPARE_DESCRIPTORS);
-    return launch(resolved, pair.name);
-  });
-  return new Process(pair, pid, options);
+  return startProgram(command, options, Process);
 }
