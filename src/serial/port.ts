@@ -55,8 +55,6 @@ import {
   writeSignals,
 } from "./signals.ts";
 
-type Data = Parameters<Terminal["write"]>[0];
-
 /** Options of {@linkcode openSerial}. */
 export interface SerialOptions extends Partial<SerialSettings> {
   /** Bits per second: any rate that the driver can make. */
@@ -99,7 +97,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   readonly outputQueued: number;
   /** For a binary protocol: a request whose answer ends in these bytes. */
   request(
-    data: Data,
+    data: string | ArrayBufferView | ArrayBuffer,
     end: Uint8Array,
     options?: ReadUntilOptions,
   ): Promise<Uint8Array<ArrayBuffer>>;
@@ -109,7 +107,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
    * for the late answer and drops it: as long again as that one waited, or at least 0.5 s.
    */
   request(
-    data: Data,
+    data: string | ArrayBufferView | ArrayBuffer,
     end: string | RegExp,
     options?: ReadUntilOptions,
   ): Promise<string>;
@@ -284,17 +282,17 @@ class Port extends OpenTerminal implements SerialPort {
   }
 
   request(
-    data: Data,
+    data: string | ArrayBufferView | ArrayBuffer,
     end: Uint8Array,
     options?: ReadUntilOptions,
   ): Promise<Uint8Array<ArrayBuffer>>;
   request(
-    data: Data,
+    data: string | ArrayBufferView | ArrayBuffer,
     end: string | RegExp,
     options?: ReadUntilOptions,
   ): Promise<string>;
   request(
-    data: Data,
+    data: string | ArrayBufferView | ArrayBuffer,
     end: End,
     options: ReadUntilOptions = {},
   ): Promise<Answer> {

@@ -36,7 +36,7 @@ export class Requests {
   }
 
   async run(
-    data: Parameters<Terminal["write"]>[0],
+    data: string | ArrayBufferView | ArrayBuffer,
     end: End,
     options: ReadUntilOptions,
   ): Promise<Answer> {
