@@ -3,7 +3,7 @@
 //   deno run --allow-ffi examples/serial_console.ts --help
 
 import { parseArgs } from "node:util";
-import { openTerminal, rawMode, type Terminal } from "../mod.ts";
+import { openTerminal, rawMode, type Terminal, TermiosError } from "../mod.ts";
 import {
   listSerialPorts,
   openSerial,
@@ -48,7 +48,11 @@ async function forwardKeys(
   let escaped = false;
   for await (const chunk of terminal.readable) {
     for (const byte of chunk) {
-      if (escaped && byte === QUIT) return "Bye.";
+      if (escaped && byte === QUIT) {
+        // A close would wait long for output that flow control holds.
+        await port.drain({ timeout: 1000 }).catch(() => port.flush());
+        return "Bye.";
+      }
       if (escaped && byte === BREAK) port.sendBreak().catch(ignore);
       else if (escaped || byte !== ESCAPE) {
         port.write(Uint8Array.of(byte)).catch(ignore);
@@ -63,8 +67,16 @@ async function forwardOutput(
   port: SerialPort,
   terminal: Terminal,
 ): Promise<string> {
-  for await (const chunk of port.readable) await terminal.write(chunk);
-  throw new Error(`${port.path} was disconnected.`);
+  for (;;) {
+    try {
+      for await (const chunk of port.readable) await terminal.write(chunk);
+      throw new Error(`${port.path} was disconnected.`);
+    } catch (error) {
+      const isDamage = error instanceof TermiosError && error.code === "EILSEQ";
+      if (!isDamage) throw error;
+      await terminal.write("\ufffd");
+    }
+  }
 }
 
 async function connect(path: string, options: SerialOptions): Promise<string> {

@@ -1,5 +1,5 @@
 import { assertEquals, assertMatch } from "@std/assert";
-import { tcgetattr } from "../../mod.ts";
+import { applySettings, tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { DENO, denoRun, output, repoPath, run } from "../support/programs.ts";
 import { newPtySettings, Session, start } from "../support/session.ts";
@@ -31,6 +31,29 @@ for (const [ending, code] of [["the quit key", 0], ["an unplug", 1]]) {
     ], [code, []]);
   });
 }
+
+test(
+  "the console shows a damaged byte, goes on, and quits while XOFF holds a key",
+  { needs: ["Linux"] },
+  async () => {
+    using pty = openPty();
+    await using user = start(DENO, [
+      ...CONSOLE,
+      "-p",
+      "even",
+      "-f",
+      "software",
+      pty.name,
+    ]);
+    await user.expect("8E1");
+    applySettings(pty.slave, tcgetattr(pty.slave).set({ PARMRK: false }));
+    await pty.master.write(Uint8Array.fromHex("1361ff004162"));
+    await user.expect("a\ufffdb");
+    await user.send("x\x01\x18");
+    await user.expect("Bye.");
+    assertEquals((await user.terminal.status).code, 0);
+  },
+);
 
 test("the console has --help and --list", async () => {
   assertMatch(await output(DENO, [...CONSOLE, "--help"]), /^Usage:[^]*--list/);
