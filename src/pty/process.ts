@@ -335,7 +335,7 @@ export class Process extends Master implements PtyProcess {
     user.input.join(reader);
     using _all = this.input.keepAll();
     // Loaded only now, as most scripts never need a mode.
-    const { interact } = await import("./interact.ts");
+    const { interact } = await import("../relay/interact.ts");
     const { status } = this.#child;
     const hasEnded = await interact(
       this,

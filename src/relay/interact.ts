@@ -2,10 +2,10 @@
 
 import { isGoneError, unlessGone } from "../calls/errors.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
-import { ENDED, NOT_NOW } from "../input/input.ts";
+import { ENDED, type Input, NOT_NOW } from "../input/input.ts";
 import type { Reader } from "../input/readers.ts";
 import { CHUNK_SIZE } from "../io/channel.ts";
-import { Operation } from "../io/operation.ts";
+import { Operation, type WaitOptions } from "../io/operation.ts";
 import { OtherReaders } from "../input/other_readers.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
 import { keeper } from "../modes/keeper.ts";
@@ -14,11 +14,10 @@ import type { Loan } from "../modes/shared.ts";
 import { now } from "../runtime/event_loop.ts";
 import { signalListeners } from "../runtime/signals.ts";
 import { DetachKey, type Split } from "./detach_key.ts";
-import type { Master } from "./master.ts";
-import type { ProgramOutput } from "./output.ts";
 
-interface Program extends Master {
-  readonly input: ProgramOutput;
+interface Program extends OpenTerminal {
+  readonly input: Input & { takeRest(): void };
+  passOn(bytes: Uint8Array, options?: WaitOptions): Promise<void>;
   resize(size: WindowSizeInit): void;
 }
 
