@@ -113,9 +113,10 @@ class Interaction {
     await this.#takeTerminal(operation);
     try {
       for (;;) {
-        const keys = await this.#nextKeys(operation);
-        if (keys === DETACHED) return this.#operation.cancel(DETACHED);
+        const { keys, after } = await this.#nextKeys(operation);
+        if (after !== undefined) this.#operation.cancel(DETACHED);
         await this.#send(keys, operation);
+        if (after !== undefined) return;
       }
     } catch (error) {
       if (error !== ENDED) throw error;
@@ -124,26 +125,18 @@ class Interaction {
     }
   }
 
-  #nextKeys(operation: Operation): Promise<Uint8Array | typeof DETACHED> {
+  #nextKeys(operation: Operation): Promise<Split> {
     const { input, input: { unread } } = this.#user;
-    let deadline = Infinity;
-    const take = (
-      isWhole: boolean,
-    ): Uint8Array | typeof DETACHED | undefined => {
-      const bytes = unread.peek();
-      const split: Split = this.#detachKey?.split(bytes, isWhole) ??
-        { length: bytes.length };
-      if (split.length > 0) return unread.take(split.length);
-      deadline = Math.min(deadline, now() + (split.patience ?? Infinity));
-      if (split.keySize === undefined) return undefined;
-      unread.skip(split.keySize);
-      return DETACHED;
+    const key = this.#detachKey;
+    const deadline = now() + (key?.patience ?? Infinity);
+    const take = (isSilent: boolean): Split | undefined => {
+      if (unread.length === 0) return isSilent ? key?.flush() : undefined;
+      const keys = unread.take(unread.length);
+      const split: Split = key?.push(keys) ?? { keys };
+      if (split.after !== undefined) unread.unshift(split.after);
+      return split;
     };
-    const bringIn = (): number => {
-      const count = input.fillSoon(CHUNK_SIZE);
-      if (count > 0) deadline = Infinity;
-      return count;
-    };
+    const bringIn = (): number => input.fillSoon(CHUNK_SIZE);
     const patience = (): number => deadline - now();
     return input.until(this.#reader, operation, { take, bringIn, patience });
   }

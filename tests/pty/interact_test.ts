@@ -47,6 +47,7 @@ test("the detach key is known in every form, and only the keys before it reach t
     "\x1b[93;5:1u",
     "\x1b[93;133u", // With Num Lock.
     "\x1b[1098::93;5u", // On a Russian layout.
+    "\x1b[1098;5u", // The same from xterm.js.
     "\x1b[53;5u", // Ctrl+5.
     "\x1b[27;5;93~",
   ];
@@ -64,6 +65,30 @@ test("a detach key is not found inside a sequence, and Escape still arrives", as
   await session.send("\x07n");
   await session.expect('"\\u001b","n"] end');
   await assertDetaches(session, "\x1b]11;rgb:0/0/0\x07", "\x1b[103;5u");
+});
+
+test("Escape and then the detach key detaches, and Escape arrives", async () => {
+  await using session = detaching("^]");
+  for (const form of ["\x1d", "\x1b[93;5u"]) {
+    await session.expect("go");
+    await session.send(`\x1b${form}n`);
+    await session.expect('"\\u001b","n"] end');
+  }
+});
+
+test("a keypad's key is not taken for the letter in its sequence", async () => {
+  await using session = detaching("q");
+  await assertDetaches(session, "\x1bOq", "q");
+});
+
+test("the detach key works after a paste that never ends", async () => {
+  await using session = detaching("^]");
+  await session.expect("go");
+  await session.send("\x1b[200~cut");
+  await session.expect("cut");
+  // No event says that the paste has been given up.
+  const result = session.expect(/result \[null/);
+  while (await isPending(result, 1200)) await session.send("\x1dn");
 });
 
 test(
