@@ -30,6 +30,7 @@ export const POSIX = {
   F_OK: 0,
   X_OK: 1,
   WNOHANG: 1,
+  WUNTRACED: 2,
 } as const;
 
 /** Known to Linux alone. */

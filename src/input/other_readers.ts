@@ -32,7 +32,8 @@ function emptyReadAlwaysFails(): boolean {
   return fails;
 }
 
-function hasWaitingRead(fd: number): boolean {
+/** Whether some blocking read is waiting on the terminal, where the system tells. */
+export function hasWaitingRead(fd: number): boolean {
   if (!traits.emptyReadShowsOtherReader || isInBackground(fd)) return false;
   return !isBlocking(fd) && emptyReadFails(fd) && !emptyReadAlwaysFails();
 }

@@ -4,6 +4,9 @@ import { Notifier } from "../io/notifier.ts";
 /** A larger buffer is let go once it is empty. A stream of 64 KiB chunks needs less. */
 const LARGEST_IDLE_SIZE = 160 << 10;
 
+/** U+FFFD in UTF-8. */
+const DAMAGED = [0xef, 0xbf, 0xbd];
+
 export type Observer = (bytes: Uint8Array<ArrayBuffer>) => void;
 
 /** Makes the error for a place where input is missing or damaged. */
@@ -27,8 +30,10 @@ export class UnreadInput {
   version = 0;
   /** How many bytes callers have taken in all. */
   taken = 0;
-  /** Hears each byte as it leaves the kernel, whoever reads it. */
+  /** Hears each byte as it leaves the kernel, whoever reads it, and U+FFFD for a damaged one. */
   observer: WeakRef<Observer> | undefined;
+  /** Hears the oldest bytes as they go, whether they are taken or dropped. The view holds for the call. */
+  beforeRemove: ((bytes: Uint8Array) => void) | undefined;
   filter: Filter | undefined;
   /** Tells when there may be something new to take. */
   readonly changes = new Notifier();
@@ -52,16 +57,20 @@ export class UnreadInput {
     return this.#faults.length > 0;
   }
 
+  get faultCount(): number {
+    return this.#faults.length;
+  }
+
   /** For the read that has reached the first fault. The next read goes on past it. */
   takeFault(): Error {
     return this.#faults.shift()!.fault();
   }
 
-  /** Drops the oldest bytes, and leaves a fault in their place. It replaces any among them. */
-  dropOldest(count: number, fault: Fault): void {
+  /** Drops the oldest bytes and the faults among them, and leaves `fault` in their place. */
+  dropOldest(count: number, fault?: Fault): void {
     this.remove(0, count);
-    const later = this.#faults.filter(({ at }) => at > 0);
-    this.#faults = [{ at: 0, fault }, ...later];
+    this.#faults = this.#faults.filter(({ at }) => at > 0);
+    if (fault !== undefined) this.#faults.unshift({ at: 0, fault });
   }
 
   /** A view of some of the bytes, which holds until the next change. */
@@ -74,14 +83,20 @@ export class UnreadInput {
     const count = channel.read(this.#room(Math.min(most, CHUNK_SIZE)));
     if (count < 0) return count;
     const from = this.#end;
+    const observer = this.observer?.deref();
     if (this.filter === undefined) {
       this.#end += count;
-    } else {
-      const parts = this.filter.push(this.#buffer.slice(from, from + count));
-      for (const part of parts) this.#append(part);
+      this.changes.notify();
+      observer?.(this.#buffer.slice(from, from + count));
+      return count;
+    }
+    for (
+      const part of this.filter.push(this.#buffer.slice(from, from + count))
+    ) {
+      this.#append(part);
+      observer?.(new Uint8Array(typeof part === "function" ? DAMAGED : part));
     }
     this.changes.notify();
-    this.observer?.deref()?.(this.#buffer.slice(from, from + count));
     return count;
   }
 
@@ -136,6 +151,7 @@ export class UnreadInput {
   remove(from: number, count: number): void {
     const at = this.#start + from;
     if (from === 0) {
+      this.beforeRemove?.(this.peek(0, count));
       this.#start += count;
     } else {
       this.#buffer.copyWithin(at, at + count, this.#end);

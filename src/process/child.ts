@@ -55,6 +55,9 @@ function decodeStatus(status: number): Deno.CommandStatus {
   };
 }
 
+/** The low byte of the status of a child that has stopped. */
+const STOPPED = 0x7f;
+
 const waitStatus = new Int32Array(new ArrayBuffer(4));
 
 /** The leader of a process group. */
@@ -88,13 +91,21 @@ export class Child {
     this.status.catch(() => {});
   }
 
-  #reap(): void {
+  /** Calls `listener` for each stop, and for one that nobody has heard of, until the result is called. */
+  watchStops(listener: () => void): () => void {
+    const check = (): void => this.#reap(listener);
+    const stop = signalListeners.listen("SIGCHLD", check);
+    check();
+    return stop;
+  }
+
+  #reap(onStop?: () => void): void {
     if (!this.running) return;
-    const reaped = attempt(() =>
-      system().waitpid(this.pid, waitStatus, POSIX.WNOHANG)
-    );
+    const flags = POSIX.WNOHANG | (onStop === undefined ? 0 : POSIX.WUNTRACED);
+    const reaped = attempt(() => system().waitpid(this.pid, waitStatus, flags));
     if (reaped === 0) return;
     if (!failed(reaped)) {
+      if ((waitStatus[0] & 0xff) === STOPPED) return onStop?.();
       this.ending = decodeStatus(waitStatus[0]);
       this.#outcome.resolve(this.ending);
     } else {

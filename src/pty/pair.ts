@@ -15,6 +15,7 @@ import {
   setCloseOnExec,
   setNonBlocking,
 } from "../io/syscalls.ts";
+import { findUserTerminal, sizeOf } from "../relay/user.ts";
 import { OpenTerminal, type Terminal } from "../terminal/terminal.ts";
 import { TCSANOW } from "../termios/constants.ts";
 import type { Termios } from "../termios/termios.ts";
@@ -24,8 +25,8 @@ import { Master } from "./master.ts";
 export interface PtyOptions {
   /** The pty's settings. Default: the system's, as in `Termios.sane()`, with `IUTF8` on. */
   settings?: Termios;
-  /** Its size. Default: 24 rows of 80 columns. */
-  size?: WindowSizeInit;
+  /** Its size. `"inherit"` is that of the user's window, if there is one. Default: 24 rows of 80 columns. */
+  size?: WindowSizeInit | "inherit";
 }
 
 /** Both ends of a pty. Disposing of it closes them. */
@@ -45,6 +46,13 @@ function assumeUtf8(slave: number): void {
   tcsetattr(slave, TCSANOW, settings.set({ IUTF8: true }));
 }
 
+const DEFAULT_SIZE = { rows: 24, columns: 80 };
+
+function inheritedSize(): WindowSizeInit {
+  using user = findUserTerminal("inherit the size");
+  return (user && sizeOf(user.fd)) ?? DEFAULT_SIZE;
+}
+
 /** Two non-blocking descriptors that children do not inherit. */
 export interface Pair {
   readonly master: number;
@@ -54,7 +62,7 @@ export interface Pair {
 
 export function openPair(options: PtyOptions): Pair {
   const action = "open a pty";
-  const { settings, size = { rows: 24, columns: 80 } } = checkObject(
+  const { settings, size = DEFAULT_SIZE } = checkObject(
     action,
     options,
   );
@@ -86,7 +94,7 @@ export function openPair(options: PtyOptions): Pair {
     if (!traits.openptTakesFlags) setNonBlocking(master);
     if (settings === undefined) assumeUtf8(slave);
     else applySettings(slave, settings);
-    tcsetwinsize(slave, size);
+    tcsetwinsize(slave, size === "inherit" ? inheritedSize() : size);
     return { master, slave, name };
   });
 }

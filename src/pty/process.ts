@@ -3,7 +3,11 @@ import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
 import { TermiosError } from "../calls/errors.ts";
-import { tcsetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
+import {
+  tcgetwinsize,
+  tcsetwinsize,
+  type WindowSizeInit,
+} from "../calls/window_size.ts";
 import {
   checkCallbacks,
   checkObject,
@@ -13,25 +17,23 @@ import {
 } from "../check.ts";
 import { describeLast } from "../input/last_seen.ts";
 import { isEchoOn } from "../input/secret_prompt.ts";
-import { Reader } from "../input/readers.ts";
 import type { TerminalInput } from "../input/terminals.ts";
 import { BackOff } from "../io/back_off.ts";
 import type { Channel } from "../io/channel.ts";
 import { Descriptor, onRestart } from "../io/descriptor.ts";
+import { Notifier } from "../io/notifier.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { pollerSettled } from "../io/poller.ts";
 import { checkSpareDescriptors, closeOnError } from "../io/syscalls.ts";
-import {
-  checkDefaultTimeout,
-  openUserTerminal,
-  type Terminal,
-} from "../terminal/terminal.ts";
+import { checkDefaultTimeout, type Terminal } from "../terminal/terminal.ts";
 import type { PendingWrite } from "../output/unsent.ts";
 import { now, startTimer } from "../runtime/event_loop.ts";
-import { characterCode } from "../termios/settings.ts";
 import { Child } from "../process/child.ts";
 import { type CommandOptions, resolveCommand } from "../process/command.ts";
 import { launch } from "../process/launch.ts";
+import { Backlog } from "../relay/backlog.ts";
+import { interact, type InteractOptions } from "../relay/interact.ts";
+import type { Program } from "../relay/peer.ts";
 import { Master } from "./master.ts";
 import { ProgramOutput } from "./output.ts";
 import { openPair, type Pair, type PtyOptions } from "./pair.ts";
@@ -85,18 +87,12 @@ export interface PtyProcess extends Terminal, AsyncDisposable {
     options: { signal?: AbortSignal; detachKey: string },
   ): Promise<Deno.CommandStatus | null>;
   /**
-   * Hands the user's terminal to the program, with the output that is unread, until it
-   * ends. Aborting `signal` takes it back, and rejects with the reason. Your own modes and
-   * older readers wait meanwhile. Afterwards the settings are restored, but not a screen or
-   * mouse reports that the program has turned on and left on. Start a full-screen program with
-   * the user's `size`, as what it has drawn is passed on unchanged.
+   * Hands the program to the user until it ends, and then restores the terminal's settings
+   * and modes. Its output goes to stdout, and reads such as `expect` still get it meanwhile.
+   * With no terminal, it gets stdin. Aborting `signal` rejects with the reason, and the
+   * program lives on.
    */
   interact(options?: { signal?: AbortSignal }): Promise<Deno.CommandStatus>;
-}
-
-interface InteractOptions {
-  signal?: AbortSignal;
-  detachKey?: string;
 }
 
 const HANG_UP_GRACE_MS = 1000;
@@ -149,7 +145,12 @@ function reporting<T>(callback: (value: T) => void): (value: T) => void {
 export class Process extends Master implements PtyProcess {
   declare readonly input: ProgramOutput;
   readonly name: string;
+  protected readonly backlog: Backlog;
   readonly #child: Child;
+  readonly #exits = new Notifier();
+  readonly #formerHeights = new Set<number>();
+  /** A stop by `kill` is the script's business, and not the user's Ctrl-Z. */
+  #isStoppedByUs = false;
   /** Held until the exit, so that the output lasts even if the program closes its own. */
   readonly #slave: Descriptor;
   readonly #endsWithProgram: boolean;
@@ -165,6 +166,7 @@ export class Process extends Master implements PtyProcess {
       options.defaultTimeout,
       (channel) => new ProgramOutput(channel),
     );
+    this.backlog = new Backlog(this.input.unread);
     if (onOutput !== undefined) this.input.watch(reporting(onOutput));
     this.name = pair.name;
     this.#slave = new Descriptor(pair.slave, this);
@@ -188,9 +190,13 @@ export class Process extends Master implements PtyProcess {
   }
 
   get foregroundProgram(): string | undefined {
-    const { fd, isOpen } = this.channel;
-    const group = isOpen ? system().tcgetpgrp(fd) : -1;
+    const group = this.#foregroundGroup;
     return group > 0 ? programName(group) || undefined : undefined;
+  }
+
+  get #foregroundGroup(): number {
+    const { fd, isOpen } = this.channel;
+    return isOpen ? system().tcgetpgrp(fd) : -1;
   }
 
   get status(): Promise<Deno.CommandStatus> {
@@ -212,6 +218,7 @@ export class Process extends Master implements PtyProcess {
   readonly #onExit = (): void => {
     const { channel } = this;
     for (const undo of this.#untilExit.splice(0)) undo();
+    this.#exits.notify();
     if (!channel.isOpen) return this.#forgetGroup();
     this.input.noteExit(this.#endsWithProgram);
     this.#slave.close();
@@ -271,11 +278,17 @@ export class Process extends Master implements PtyProcess {
   }
 
   resize(size: WindowSizeInit): void {
-    tcsetwinsize(this.openFd("resize", "ioctl"), size);
+    const fd = this.openFd("resize", "ioctl");
+    this.#formerHeights.add(tcgetwinsize(fd).rows);
+    tcsetwinsize(fd, size);
+    this.#formerHeights.delete(size.rows);
   }
 
   kill(signal: Deno.Signal = "SIGTERM"): void {
     this.#child.signal(checkSignalName(signal), "process");
+    if (signal === "SIGSTOP" || signal === "SIGCONT") {
+      this.#isStoppedByUs = signal === "SIGSTOP";
+    }
     if (traits.leaderExitWaitsForReader) this.#readAheadUntilExit();
   }
 
@@ -323,30 +336,51 @@ export class Process extends Master implements PtyProcess {
   async interact(
     options: InteractOptions = {},
   ): Promise<Deno.CommandStatus | null> {
-    const { signal, detachKey } = checkObject("interact", options);
-    const detachByte = detachKey === undefined
-      ? undefined
-      : characterCode("detachKey", detachKey);
     this.openFd("interact", "read");
-    const operation = new Operation("interact", { signal });
-    operation.check();
-    using user = openUserTerminal("interact");
-    const reader = new Reader("bytes");
-    user.input.join(reader);
-    using _all = this.input.keepAll();
-    // Loaded only now, as most scripts never need a mode.
-    const { interact } = await import("../relay/interact.ts");
-    const { status } = this.#child;
-    const hasEnded = await interact(
-      this,
-      user,
-      reader,
-      status,
-      operation,
-      detachByte,
-    );
-    return hasEnded ? await status : null;
+    const child = this.#child;
+    const hasEnded = await interact({
+      input: this.input,
+      backlog: this.backlog,
+      ends: this.#exits.subscribe,
+      hasEnded: () => !child.running,
+      // A long line from a person is cut, as at any terminal. One from a pipe is refused.
+      send: (bytes, signal, areKeys) =>
+        areKeys
+          ? this.passOn(bytes, { signal })
+          : this.write(bytes, { signal }),
+      program: this.#asProgram(),
+    }, options);
+    return hasEnded ? await child.status : null;
   }
+
+  #asProgram(): Program {
+    const child = this.#child;
+    return {
+      formerHeights: this.#formerHeights,
+      hasEmulator: this.picture !== undefined,
+      resize: (size) => {
+        if (this.channel.isOpen) this.resize(size);
+      },
+      picture: () => this.picture?.(),
+      redraw: () => {
+        const group = this.#foregroundGroup;
+        if (group > 0) system().kill(-group, signalNumber("SIGWINCH"));
+      },
+      watchStops: (listener) =>
+        child.watchStops(() => {
+          if (!this.#isStoppedByUs) listener();
+        }),
+      resume: () => child.signal(signalNumber("SIGCONT"), "group"),
+      hangUp: () => this.close(),
+      endInput: async (operation) => {
+        const { endInput } = await import("./end_of_file.ts");
+        await endInput(this, this.#slave, operation);
+      },
+    };
+  }
+
+  /** For a subclass with an emulator: what draws the screen as it is now, once its modes are on. */
+  protected picture?(): string;
 
   override close(): void {
     collected.unregister(this);

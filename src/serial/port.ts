@@ -20,6 +20,7 @@ import {
   checkText,
 } from "../check.ts";
 import type { ReadUntilOptions } from "../input/waits.ts";
+import { WatchedInput } from "../input/watched.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { closeOnError, openDevice } from "../io/syscalls.ts";
 import { queuedOutput } from "../output/output_watch.ts";
@@ -29,6 +30,8 @@ import {
   type Terminal,
 } from "../terminal/terminal.ts";
 import { unsent } from "../output/unsent.ts";
+import { Backlog } from "../relay/backlog.ts";
+import { interact, type InteractOptions } from "../relay/interact.ts";
 import { now } from "../runtime/event_loop.ts";
 import { TCIFLUSH, TCIOFLUSH, TCOFLUSH } from "../termios/constants.ts";
 import { Closing, finishClosing, lossError } from "./closing.ts";
@@ -130,6 +133,13 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   setRs485(settings?: Partial<Rs485Settings>): void;
   /** The driver's RS-485 settings. Linux only. */
   getRs485(): Rs485Settings;
+  /**
+   * Connects the user's terminal to the port, as a program's `interact` does, until the
+   * `detachKey`, such as `"^]"`, an unplug or a close. A damaged byte is shown as U+FFFD.
+   */
+  interact(
+    options?: { signal?: AbortSignal; detachKey?: string },
+  ): Promise<void>;
   /** Closes it without blocking, and awaits `closed`. */
   [Symbol.asyncDispose](): Promise<void>;
 }
@@ -165,7 +175,9 @@ interface Opening {
 }
 
 class Port extends OpenTerminal implements SerialPort {
+  declare readonly input: WatchedInput;
   readonly path: string;
+  readonly #backlog: Backlog;
   readonly #exclusive: boolean;
   readonly #checksParity: boolean;
   readonly #parityCheck: ParityCheck;
@@ -185,7 +197,8 @@ class Port extends OpenTerminal implements SerialPort {
   };
 
   constructor({ fd, path, exclusive, checkParity, defaultTimeout }: Opening) {
-    super(fd, defaultTimeout);
+    super(fd, defaultTimeout, (channel) => new WatchedInput(channel));
+    this.#backlog = new Backlog(this.input.unread);
     this.path = path;
     this.#exclusive = exclusive;
     this.#checksParity = checkParity;
@@ -297,6 +310,17 @@ class Port extends OpenTerminal implements SerialPort {
     options: ReadUntilOptions = {},
   ): Promise<Answer> {
     return this.#requests.run(data, end, options);
+  }
+
+  async interact(options: InteractOptions = {}): Promise<void> {
+    this.openFd("interact", "read");
+    await interact({
+      input: this.input,
+      backlog: this.#backlog,
+      ends: this.input.ends.subscribe,
+      hasEnded: () => !this.connected,
+      send: (bytes, signal) => this.write(bytes, { signal }),
+    }, options);
   }
 
   configure(changes: Partial<SerialSettings>): void {

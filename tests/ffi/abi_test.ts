@@ -73,7 +73,7 @@ for (const { target, os, structs, types, constants } of ABI_FIXTURES) {
     // F_GETPATH was read from xnu's <sys/fcntl.h>.
     assertEquals(
       unchecked.filter((name) =>
-        !/^(EPOLL|SYS_|_SC_|PROT_|MAP_|MFD_|ASYNC_|PIDFD_|[FX]_OK|WNOHANG|SEEK_CUR|SA_RESETHAND|F_GETPATH)/
+        !/^(EPOLL|SYS_|_SC_|PROT_|MAP_|MFD_|ASYNC_|PIDFD_|[FX]_OK|WNOHANG|WUNTRACED|SEEK_CUR|SA_RESETHAND|F_GETPATH)/
           .test(name)
       ),
       [],
