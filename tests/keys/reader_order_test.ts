@@ -324,18 +324,21 @@ test("closing another descriptor of the terminal does not end a reader", async (
   assertEquals((await key)?.key, "k");
 });
 
-test("a loan lets in a read that was waiting behind a prompt", async () => {
+test("a loan holds back a prompt and the read behind it, and lets in a newer reader", async () => {
   using pty = userPty();
   const secret = readPassword({ fd: pty.slave });
   await pty.master.readUntil("Password: ");
   const line = readText(pty.slave);
   assert(await isPending(line, 10));
   await lendTerminal(async () => {
-    await pty.master.write("line\r");
-    assertEquals(await line, "line\n");
+    const key = readKey({ fd: pty.slave });
+    await pty.master.write("k");
+    assertEquals((await key).key, "k");
   });
   await pty.master.write("sesame\r");
   assertEquals(await secret, "sesame");
+  await pty.master.write("later\r");
+  assertEquals(await line, "later\n");
 });
 
 test("a key reader takes nothing during a loan", async () => {
