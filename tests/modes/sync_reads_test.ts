@@ -57,6 +57,7 @@ test("signals that come between two synchronous reads are heard at the second", 
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
     }
     read();`,
+    ["-A"],
   );
   await child.send("k");
   assertEquals([await child.ending(), child.changes()], ["SIGTERM", []]);

@@ -225,6 +225,9 @@ EXPORT_AS(SIGACTION_SYMBOL, int, sigaction, int number, const struct foreign_act
   return 0;
 }
 
+// It is only ever a signal handler, so Linux calls it, with its own number.
+PASS(int, siginterrupt)
+
 EXPORT(int, waitpid, int pid, int *status, int options) {
   int reaped = result(kernel_waitpid(pid, status, options));
   if (reaped > 0 && status && *status & 0x7f) *status = TO_FOREIGN(SIGNALS, *status & 0x7f);
