@@ -300,18 +300,24 @@ for (
     ["an abort", `${ON_KEY} ${ABORT}`, undefined, "SIGABRT"],
   ]
 ) {
-  test(`the guardian restores after ${name}, and then goes`, async () => {
-    await using child = await supervise(
-      `tty.noEchoMode(0, { signals: false }); tty.rawMode(0, { guardian: true, signals: false }); ${code}`,
-    );
-    const guardians = guardiansOf(child.pid);
-    assertEquals([guardians.length, child.isRaw()], [1, true]);
-    if (signal === undefined) await child.send("k");
-    else child.signal(signal);
-    assertEquals(await child.ending(), status ?? signal);
-    await eventually(() => isGone(guardians[0]));
-    assertEquals(child.changes(), []);
-  });
+  // On a terminal, Deno 2.8.0 waits for ever at such an await, with or without a mode.
+  const needs = name.includes("await") ? ["Deno 2.9"] : [];
+  test(
+    `the guardian restores after ${name}, and then goes`,
+    { needs },
+    async () => {
+      await using child = await supervise(
+        `tty.noEchoMode(0, { signals: false }); tty.rawMode(0, { guardian: true, signals: false }); ${code}`,
+      );
+      const guardians = guardiansOf(child.pid);
+      assertEquals([guardians.length, child.isRaw()], [1, true]);
+      if (signal === undefined) await child.send("k");
+      else child.signal(signal);
+      assertEquals(await child.ending(), status ?? signal);
+      await eventually(() => isGone(guardians[0]));
+      assertEquals(child.changes(), []);
+    },
+  );
 }
 
 test("the guardian leaves settings that someone else has made since", async () => {

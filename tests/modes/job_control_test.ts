@@ -128,7 +128,10 @@ for (const [when, mode] of [["in", "tty.rawMode()"], ["outside", ""]]) {
   });
 }
 
-test("under nohup, SIGHUP stays harmless during and after a mode", async () => {
+// On a terminal, Deno 2.8.0 stops ignoring SIGHUP before the program starts.
+test("under nohup, SIGHUP stays harmless during and after a mode", {
+  needs: ["Deno 2.9"],
+}, async () => {
   const path = script(`
     const guard = tty.rawMode();
     for (const step of ["during", "after"]) {
