@@ -152,7 +152,7 @@ export class Process extends Master implements PtyProcess {
   /** A stop by `kill` is the script's business, and not the user's Ctrl-Z. */
   #isStoppedByUs = false;
   /** Held until the exit, so that the output lasts even if the program closes its own. */
-  readonly #slave: Descriptor;
+  protected readonly slave: Descriptor;
   readonly #endsWithProgram: boolean;
   /** What to undo at the exit. */
   #untilExit: (() => void)[] = [];
@@ -169,12 +169,12 @@ export class Process extends Master implements PtyProcess {
     this.backlog = new Backlog(this.input.unread);
     if (onOutput !== undefined) this.input.watch(reporting(onOutput));
     this.name = pair.name;
-    this.#slave = new Descriptor(pair.slave, this);
+    this.slave = new Descriptor(pair.slave, this);
     this.#endsWithProgram = endWithProgram;
     this.#child = new Child(pid, this.#onExit);
     if (traits.leaderExitDropsOutput) {
       // With no slave of ours open, the program's last close waits for us to read.
-      this.#slave.close();
+      this.slave.close();
       this.#readAheadUntilExit();
     }
     const abort = (): void => this.#abort(killSignal);
@@ -221,7 +221,7 @@ export class Process extends Master implements PtyProcess {
     this.#exits.notify();
     if (!channel.isOpen) return this.#forgetGroup();
     this.input.noteExit(this.#endsWithProgram);
-    this.#slave.close();
+    this.slave.close();
     const held = {
       master: channel,
       output: this.input.terminal,
@@ -374,7 +374,7 @@ export class Process extends Master implements PtyProcess {
       hangUp: () => this.close(),
       endInput: async (operation) => {
         const { endInput } = await import("./end_of_file.ts");
-        await endInput(this, this.#slave, operation);
+        await endInput(this, this.slave, operation);
       },
     };
   }
@@ -385,7 +385,7 @@ export class Process extends Master implements PtyProcess {
   override close(): void {
     collected.unregister(this);
     super.close();
-    this.#slave.close();
+    this.slave.close();
     this.#forgetGroup();
   }
 
