@@ -54,6 +54,8 @@ const ANSWER_TIMEOUT_MS = 10_000;
 export type GuardianState = "idle" | "held" | "changing";
 
 export class Guardian {
+  /** The escape sequences that it was last told. */
+  undo = "";
   readonly #commands: number;
   readonly #answers: number;
   readonly #undos = new DisposableStack();
@@ -100,6 +102,7 @@ export class Guardian {
 
   /** `undo` is the escape sequences to write after a death. */
   tell(state: GuardianState, undo: string): void {
+    this.undo = undo;
     const encoder = new TextEncoder();
     // In octal, no byte can end the line or be trimmed from it.
     const octal = Array.from(

@@ -178,6 +178,7 @@ class Keeper implements ModeKeeper {
     const { mode, end } = this.#push(terminal, stack, request);
     return {
       isPaused: () => stack.isPaused(mode),
+      noteFeatures: () => stack.noteFeatures(),
       shownFeatures: () => stack.active.flatMap(({ features }) => features),
       end,
     };

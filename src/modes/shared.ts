@@ -2,7 +2,7 @@
 // and one set of hooks, so the first to need them publishes its own, and the others
 // call that. These shapes pass between copies, and so hold plain data and functions only.
 
-/** Something in the terminal that escape sequences turn on and off. */
+/** Something in the terminal that escape sequences turn on and off. They are read anew each time. */
 export interface Feature {
   readonly on: string;
   readonly off: string;
@@ -36,6 +36,8 @@ export interface HeldMode {
   isPaused(): boolean;
   /** What is turned on in the terminal now, by this mode and all others. */
   shownFeatures(): readonly Feature[];
+  /** Call it when output has changed what one of its features turns off. */
+  noteFeatures(): void;
   /** Safe to repeat. */
   end(): void;
 }

@@ -222,6 +222,13 @@ export class ModeStack {
     this.#set(this.#applied);
   }
 
+  /** The guardian holds a copy of what turns the features off. */
+  noteFeatures(): void {
+    const isStale = this.#guardian !== undefined &&
+      this.#guardian.undo !== turnOff(this.#shown);
+    if (isStale) this.#guarded([], () => {});
+  }
+
   close(): void {
     this.#guardian?.dismiss();
     this.#channel.close();

@@ -58,7 +58,7 @@ class Relay {
     this.#operation = new Operation("interact", { signal: parts.signal });
     this.#display = new Display(parts.feed, {
       mayShow: (bytes) => this.#mayShow(bytes),
-      onNoted: () => {},
+      onNoted: () => this.#mode?.noteFeatures(),
     });
   }
 
