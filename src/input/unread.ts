@@ -78,6 +78,24 @@ export class UnreadInput {
     return this.#buffer.subarray(this.#start + from, this.#start + to);
   }
 
+  /** A copy of the bytes from here on, as an observer has heard them. */
+  replay(from: number): Uint8Array {
+    const faults = this.filter === undefined ? [] : this.#faults;
+    const places = faults.map(({ at }) => at).filter((at) => at >= from);
+    const copy = new Uint8Array(
+      this.size - from + places.length * DAMAGED.length,
+    );
+    let length = 0;
+    for (const at of places) {
+      copy.set(this.peek(from, at), length);
+      copy.set(DAMAGED, length + at - from);
+      length += at - from + DAMAGED.length;
+      from = at;
+    }
+    copy.set(this.peek(from, this.size), length);
+    return copy;
+  }
+
   /** Brings in up to `most` bytes from the kernel. Returns a count above 0, WOULD_BLOCK or END. */
   fill(channel: Channel, most: number): number {
     const count = channel.read(this.#room(Math.min(most, CHUNK_SIZE)));

@@ -58,7 +58,7 @@ export class Feed {
       (backlog.hasPast || skipped > 0);
     this.push(new TextEncoder().encode(picture ?? ""));
     this.push(this.modes.takeUnfinished());
-    this.#old = unread.peek(skipped, unread.size).slice();
+    this.#old = unread.replay(skipped);
     this.push(this.#old);
     this.#stopWatching = input.watch((bytes) => this.push(bytes.slice()));
   }
