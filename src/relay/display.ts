@@ -12,6 +12,9 @@ const OLD_SIZE_MS = 1000;
 /** It sends the cursor home, so the cursor's place is saved around it. */
 const END_REGION = "\x1b7\x1b[r\x1b8";
 
+// deno-lint-ignore no-control-regex
+const REGION = /\x1b\[\d*;\d+r/;
+
 const encoder = new TextEncoder();
 
 export interface DisplayOptions {
@@ -30,10 +33,12 @@ export class Display {
   #isEnding = false;
   #oldHeights = new Set<number>();
   #oldSizeEnd = 0;
+  #awaitsFirstRegion: boolean;
 
   constructor(feed: Feed, options: DisplayOptions) {
     this.#feed = feed;
     this.#options = options;
+    this.#awaitsFirstRegion = !feed.needsRedraw;
   }
 
   /** Whether all has been shown. The feed's `changes` tells of it. */
@@ -51,12 +56,24 @@ export class Display {
         continue;
       }
       this.#isWriting = true;
-      // A pipe that has room takes this much without blocking.
-      await this.write(feed.take(CHUNK_SIZE));
+      await this.write(feed.take(this.#sizeOfPiece(next)));
       this.#endOldRegion();
       this.#isWriting = false;
       feed.changes.notify();
     }
+  }
+
+  /** A program that starts just before a resize sets its first region for the old size, and draws for the new one. */
+  #sizeOfPiece(next: Uint8Array): number {
+    // A pipe that has room takes this much without blocking.
+    const piece = next.subarray(0, CHUNK_SIZE);
+    if (!this.#awaitsFirstRegion || now() > this.#oldSizeEnd) {
+      return piece.length;
+    }
+    const region = REGION.exec(new TextDecoder("latin1").decode(piece));
+    if (region === null) return piece.length;
+    this.#awaitsFirstRegion = false;
+    return region.index + region[0].length;
   }
 
   /** The modes are noted as the bytes join the terminal's output, so whatever undoes them comes after. */
