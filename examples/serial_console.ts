@@ -3,12 +3,11 @@
 //   deno run --allow-ffi examples/serial_console.ts --help
 
 import { parseArgs } from "node:util";
-import { openTerminal, rawMode, type Terminal, TermiosError } from "../mod.ts";
+import { rawMode, readKey } from "../mod.ts";
 import {
   listSerialPorts,
   openSerial,
   type SerialOptions,
-  type SerialPort,
 } from "../src/serial/mod.ts";
 
 const HELP = `Usage: serial_console.ts [OPTION]... PORT
@@ -22,7 +21,7 @@ const HELP = `Usage: serial_console.ts [OPTION]... PORT
   -h, --help
 Ctrl-A then Ctrl-X quits, Ctrl-A then Ctrl-B sends a break, and Ctrl-A twice sends Ctrl-A.`;
 
-const [ESCAPE, BREAK, QUIT] = [0x01, 0x02, 0x18];
+const [BREAK, QUIT] = ["\x02", "\x18"];
 
 async function list(): Promise<void> {
   const ports = await listSerialPorts();
@@ -39,60 +38,25 @@ async function list(): Promise<void> {
   }
 }
 
-/** Writes are not awaited, so that the quit key works while flow control holds the port. */
-async function forwardKeys(
-  terminal: Terminal,
-  port: SerialPort,
-): Promise<string> {
-  const ignore = (): void => {};
-  let escaped = false;
-  for await (const chunk of terminal.readable) {
-    for (const byte of chunk) {
-      if (escaped && byte === QUIT) {
-        // A close would wait long for output that flow control holds.
-        await port.drain({ timeout: 1000 }).catch(() => port.flush());
-        return "Bye.";
-      }
-      if (escaped && byte === BREAK) port.sendBreak().catch(ignore);
-      else if (escaped || byte !== ESCAPE) {
-        port.write(Uint8Array.of(byte)).catch(ignore);
-      }
-      escaped = !escaped && byte === ESCAPE;
-    }
-  }
-  return "The terminal has gone.";
-}
-
-async function forwardOutput(
-  port: SerialPort,
-  terminal: Terminal,
-): Promise<string> {
-  for (;;) {
-    try {
-      for await (const chunk of port.readable) await terminal.write(chunk);
-      throw new Error(`${port.path} was disconnected.`);
-    } catch (error) {
-      const isDamage = error instanceof TermiosError && error.code === "EILSEQ";
-      if (!isDamage) throw error;
-      await terminal.write("\ufffd");
-    }
-  }
-}
-
-async function connect(path: string, options: SerialOptions): Promise<string> {
-  using terminal = openTerminal();
+async function connect(path: string, options: SerialOptions): Promise<void> {
   using port = openSerial(path, options);
-  using _mode = rawMode(terminal);
+  // For the moments between one `interact` and the next.
+  using _mode = rawMode(Deno.stdin, { keepOutput: true });
   const { baudRate, dataBits, parity, stopBits } = port.settings;
-  console.log(
-    `${path}: ${baudRate} ${dataBits}${
-      parity[0].toUpperCase()
-    }${stopBits}. Ctrl-A Ctrl-X quits.\r`,
-  );
-  return await Promise.race([
-    forwardKeys(terminal, port),
-    forwardOutput(port, terminal),
-  ]);
+  const framing = `${dataBits}${parity[0].toUpperCase()}${stopBits}`;
+  console.log(`${path}: ${baudRate} ${framing}. Ctrl-A Ctrl-X quits.`);
+  for (;;) {
+    await port.interact({ detachKey: "^A" });
+    if (!port.connected) throw new Error(`\n${path} was disconnected.`);
+    const { sequence } = await readKey() ?? { sequence: QUIT };
+    if (sequence === QUIT) break;
+    // Not awaited, so that the quit key works while flow control holds the port.
+    const sent = sequence === BREAK ? port.sendBreak() : port.write(sequence);
+    sent.catch(() => {});
+  }
+  // A close would wait long for output that flow control holds.
+  await port.drain({ timeout: 1000 }).catch(() => port.flush());
+  console.log("\nBye.");
 }
 
 try {
@@ -123,7 +87,7 @@ try {
       flowControl: values.flow,
       hangUpOnClose: !values.noreset,
     } as SerialOptions;
-    console.log(`\n${await connect(positionals[0], options)}`);
+    await connect(positionals[0], options);
   }
 } catch (error) {
   console.error((error as Error).message);
