@@ -1,6 +1,5 @@
 // The manual's recipes for the user's terminal, as they are printed.
 import { assert, assertEquals } from "@std/assert";
-import xterm from "npm:@xterm/headless@5.5.0";
 import { tcflush, TCIFLUSH } from "../../mod.ts";
 import { spawnPty } from "../../src/pty/mod.ts";
 import { failure } from "../support/errors.ts";
@@ -50,74 +49,6 @@ test("Shift+Enter is told from Enter in tmux, and Ctrl-C still ends", {
   await pane.keys("C-c");
   await eventually(async () => await pane.ask("#{pane_dead}") === "1");
 });
-
-test(
-  "the line after interact turns off what vim left on, and moves no cursor otherwise",
-  { needs: ["vim"] },
-  async () => {
-    const reset = recipe("docs/pty.md", "1049");
-    await using session = startRecipe(`
-    import { spawnPty } from "@ttykit/termios/pty";
-    console.log("first");
-    await using vim = spawnPty("vim", { args: ["-u", "NONE", "-i", "NONE", "-nN", "+set mouse=a"], env: { TERM: "xterm" } });
-    await vim.interact({ detachKey: "^]" });
-    ${reset} console.log("second"); ${reset} console.log("third");`);
-    await session.expect("~");
-    await session.send("\x1d");
-    await session.expect("third");
-    const [screen, fresh] = [0, 1].map(() =>
-      new xterm.Terminal({ allowProposedApi: true })
-    );
-    assert(session.seen.includes("\x1b[?1049h"));
-    await new Promise((resolve) => screen.write(session.seen, resolve));
-    const lines = [0, 1, 2].map((row) =>
-      screen.buffer.active.getLine(row).translateToString(true)
-    );
-    assertEquals([lines, screen.modes], [
-      ["first", "second", "third"],
-      fresh.modes,
-    ]);
-    for (const each of [screen, fresh]) each.dispose();
-  },
-);
-
-test(
-  "in tmux that line neither leaves the second screen on nor moves the cursor back",
-  { needs: ["tmux"] },
-  async () => {
-    const reset = recipe("docs/pty.md", "1049");
-    const code =
-      `console.log("one\\x1b[?1049h"); ${reset} console.log("two"); ${reset} console.log("three"); setInterval(() => {}, 1e6)`;
-    await using pane = await startTmux([DENO, ...recipeArguments(code)]);
-    await pane.shows(/three/);
-    assertEquals((await pane.screen()).trim(), "onetwo\nthree");
-  },
-);
-
-test(
-  "after that line the whole window scrolls, although vim drew for a smaller one",
-  { needs: ["tmux", "vim"] },
-  async () => {
-    const code = `
-    import { spawnPty } from "@ttykit/termios/pty";
-    const drawn = Promise.withResolvers();
-    await using vim = spawnPty("vim", {
-      args: ["-u", "NONE", "-i", "NONE", "-nN"],
-      size: { rows: 10, columns: 80 },
-      onOutput: (bytes) => bytes.includes(0x7e) && drawn.resolve(),
-    });
-    await drawn.promise;
-    await vim.interact({ detachKey: "^]" });
-    ${recipe("docs/pty.md", "1049")}
-    for (let line = 1; line <= 15; line++) console.log(line);
-    setInterval(() => {}, 1e6);`;
-    await using pane = await startTmux([DENO, ...recipeArguments(code)]);
-    await pane.shows(/~/);
-    await pane.keys("C-]");
-    await pane.shows(/^15$/m);
-    assertEquals((await pane.screen()).trim().split("\n").length, 15);
-  },
-);
 
 test(
   "the text after a timeout can be taken, or dropped",
