@@ -99,7 +99,10 @@ test(
   async () => {
     await using session = startScript(
       `
-    const child = pty.spawnPty("sh", { args: ["-c", "stty raw -echo; echo go; kill -STOP $$; head -c 100000 | wc -c"] });
+    const child = pty.spawnPty("sh", { args: ["-c", "stty raw -echo; echo set; head -c 100000 | wc -c"] });
+    await child.expect("set");
+    child.kill("SIGSTOP");
+    tty.rawMode(0, { keepOutput: true, onPause: () => setTimeout(() => console.log("go")) });
     console.log("result", await child.interact({ detachKey: "^]" }));
     child.kill("SIGCONT");
     console.log("read", await child.readUntil(/\\d\\n/));`,
