@@ -1,5 +1,7 @@
 // What the two web examples share.
 
+import { transformSync } from "npm:amaro@1.1.4";
+
 const USUAL_PORT = 8000;
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -9,15 +11,16 @@ const TYPES: Readonly<Record<string, string>> = {
   ts: "text/javascript",
 };
 
-/** A file's response. `change` may rewrite its text. */
-export async function fileResponse(
-  url: URL,
-  change = (text: string): string => text,
-): Promise<Response> {
-  const type = TYPES[url.pathname.split(".").at(-1)!];
-  return new Response(change(await Deno.readTextFile(url)), {
+/** A file's response. TypeScript loses its types. */
+export async function fileResponse(url: URL): Promise<Response> {
+  const extension = url.pathname.split(".").at(-1)!;
+  const text = await Deno.readTextFile(url);
+  const body = extension === "ts"
+    ? transformSync(text, { mode: "strip-only" }).code
+    : text;
+  return new Response(body, {
     headers: {
-      "content-type": `${type}; charset=utf-8`,
+      "content-type": `${TYPES[extension]}; charset=utf-8`,
       "content-security-policy": "frame-ancestors 'none'",
       "referrer-policy": "no-referrer",
     },

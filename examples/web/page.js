@@ -2,7 +2,7 @@
 
 import { LineDiscipline } from "../../src/discipline/mod.ts";
 import { formatStty } from "../../src/stty/mod.ts";
-import { useLibcWidths } from "../widths.js";
+import { useLibcWidths } from "../../src/screen/widths.ts";
 import { CONTROL_KEYS, FLAGS } from "./flags.js";
 
 const PROMPT = "line> ";

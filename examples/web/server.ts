@@ -3,7 +3,6 @@
 //
 //   deno task web [PORT]
 
-import { transformSync } from "npm:amaro@1.1.4";
 import { fileResponse, serve } from "../serving.ts";
 
 /** Never called. It has Deno download the package, which is for the browser to run. */
@@ -15,13 +14,9 @@ const FILES = new Map([
   ["/", new URL("index.html", import.meta.url)],
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
-  ["/examples/widths.js", new URL("../widths.js", import.meta.url)],
 ]);
 
 const MODULE = /^\/(src|ffi|examples\/web)(\/\w+)+\.[jt]s$/;
-
-const withoutTypes = (source: string): string =>
-  transformSync(source, { mode: "strip-only" }).code;
 
 const notFound = (): Response => new Response("Not found", { status: 404 });
 
@@ -31,5 +26,5 @@ serve((request) => {
   if (file !== undefined) return fileResponse(file);
   if (!MODULE.test(pathname)) return notFound();
   const module = new URL(`../..${pathname}`, import.meta.url);
-  return fileResponse(module, withoutTypes).catch(notFound);
+  return fileResponse(module).catch(notFound);
 });

@@ -1,5 +1,5 @@
 // xterm.js on a WebSocket. shell.ts describes the messages.
-import { useLibcWidths } from "../widths.js";
+import { useLibcWidths } from "./widths.js";
 
 const MOST_AHEAD = 64 << 10;
 

@@ -24,7 +24,7 @@ const FILES = new Map([
   ["/xterm.js", xterm],
   ["/xterm.css", new URL("../css/xterm.css", xterm)],
   ["/fit.js", locate("npm:@xterm/addon-fit@0.10.0")],
-  ["/widths.js", locate("../widths.js")],
+  ["/widths.js", locate("../../src/screen/widths.ts")],
 ]);
 
 const token = Array.from(

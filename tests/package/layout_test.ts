@@ -29,6 +29,7 @@ const ORDER = [
   ["keys"],
   ["stty"],
   ["mod"],
+  ["screen"],
   ["compat"],
   ["register"],
 ];
@@ -41,6 +42,7 @@ const BINDING_NEEDS = [
   "src/serial/latency.ts",
   "src/serial/list.ts",
 ];
+const EMULATOR = "npm:@xterm/headless@6.0.0";
 const partOf = (file) => /^(?:src\/)?(\w+)/.exec(file)[1];
 const rankOf = (file) => ORDER.findIndex((line) => line.includes(partOf(file)));
 
@@ -65,6 +67,7 @@ test("imports point one way, and never leave the package", () => {
       if (file.endsWith("/module_hooks.ts") && target === "node:module") {
         continue;
       }
+      if (file === "src/screen/xterm.ts" && target === EMULATOR) continue;
       const allowed = partOf(target) === partOf(file) ||
         rankOf(target) < rankOf(file);
       assert(SOURCES.includes(target) && allowed, `${file} imports ${target}`);
@@ -100,6 +103,14 @@ test("Deno's insides are in runtime/, and each file there has its test", () => {
 
 test("the package names no npm dependency, which Deno would fetch before any task", () => {
   assertEquals(JSON.stringify(config.imports).includes("npm:"), false);
+});
+
+test("only ./screen loads a package, so `deno task keys` needs no network", () => {
+  const files = [...ENTRIES.map(([, file]) => file), "examples/keys.ts"];
+  const loading = files.filter((file) =>
+    [...reachableFrom(file)].some((name) => /^(npm|jsr):/.test(name))
+  );
+  assertEquals(loading, ["src/screen/mod.ts"]);
 });
 
 test("no task needs JSR to start", () => {
@@ -148,7 +159,9 @@ test("only ffi opens a library", () => {
 
 test("with no permission, importing changes nothing and the pure exports work", async () => {
   const main = script(`
-    const state = () => JSON.stringify([Object.keys(globalThis), Object.keys(Deno), Deno[Deno.internal].core.resources()]);
+    // Deno adds this one with the first npm package.
+    const globals = () => Object.keys(globalThis).filter((name) => name !== "nodeBootstrap");
+    const state = () => JSON.stringify([globals(), Object.keys(Deno), Deno[Deno.internal].core.resources()]);
     const before = state();
     for (const name of ["addSignalListener", "dlopen"]) Deno[name] = () => console.log(name);
     EventTarget.prototype.addEventListener = (type) => console.log(type);
