@@ -20,6 +20,7 @@ const PEERS = [
   "node-pty@1.1.0",
   "xterm-pty@0.12.0",
   "serialport@13.0.0",
+  "tuistory@0.11.0",
   "@oven/bun-linux-x64@1.5.0",
 ];
 
@@ -104,7 +105,9 @@ const peer = (...args) =>
   number("node", [repoPath("tests/bench/peers.mjs"), ...args], {
     cwd: peersFolder,
   });
-if ([...AGAINST_C, ...AGAINST_PEER, ["busy"], ["serial"]].some(wanted)) {
+if (
+  [...AGAINST_C, ...AGAINST_PEER, ["busy"], ["serial"], ["screen"]].some(wanted)
+) {
   // npm runs no install script, and so builds no addon, unless the package is named here.
   const allowScripts = { "node-termios": true, "node-pty": true };
   Deno.writeTextFileSync(
@@ -222,6 +225,19 @@ if (wanted(["pattern"])) {
     `pattern: ours ${time(ours)}; pexpect ${time(theirs)}; ours ${
       ratio(ours, theirs)
     } its time`,
+  );
+}
+if (wanted(["screen"])) {
+  await install("vim");
+  const file = repoPath("tests/bench/screen.mjs");
+  const [ours, theirs] = await inTurns([
+    () => deno("screen.mjs", "ours"),
+    () => number("node", [file, "tuistory"], { cwd: peersFolder }),
+  ], Math.min(ROUNDS, 5));
+  console.log(
+    `screen: ours ${round(median(ours))} ms; tuistory ${
+      round(median(theirs))
+    } ms; ours ${ratio(ours, theirs)} its time`,
   );
 }
 if (wanted(["paste"])) {
