@@ -361,7 +361,10 @@ class DrawnProcess extends Process implements ScreenProcess {
 
 /**
  * Runs a program as `spawnPty` does, and draws its output on a screen. `defaultTimeout` is
- * 30 s here, and `TERM` is `xterm-256color`. It throws what `spawnPty` throws.
+ * 30 s here, and `TERM` is `xterm-256color`.
+ *
+ * @throws {TermiosError} As `spawnPty` does.
+ * @throws {RangeError} If `size` has rows or columns that are not from 1 to 2,000.
  *
  * @example
  * ```ts
