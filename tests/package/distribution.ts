@@ -49,11 +49,21 @@ function writeKeyReader(folder, specifier) {
 test("from the deno pack tarball", SLOW, async () => {
   const cwd = newProject("packed");
   Deno.writeTextFileSync(`${cwd}/package.json`, '{ "type": "module" }');
-  await output("npm", ["install", "--offline", "--no-audit", await pack()], {
+  await output("npm", ["install", "--no-audit", await pack()], {
     cwd,
   });
   writeKeyReader(cwd, "@ttykit/termios");
-  await output(DENO, ["check", "keys.ts"], { cwd });
+  Deno.writeTextFileSync(
+    `${cwd}/screen.ts`,
+    `import { spawnScreen } from "@ttykit/termios/screen";
+    await using program = spawnScreen("echo", { args: ["drawn"] });
+    console.log((await program.waitFor("drawn")).lines[0]);`,
+  );
+  await output(DENO, ["check", "keys.ts", "screen.ts"], { cwd });
+  assertEquals(
+    await output(DENO, ["run", "--allow-ffi", "screen.ts"], { cwd }),
+    "drawn\n",
+  );
   await assertBothWork(cwd, [DENO, "run", "--allow-ffi", "keys.ts"], [
     DENO,
     "run",
