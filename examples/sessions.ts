@@ -3,15 +3,15 @@
 //   deno run --allow-ffi examples/sessions.ts [COMMAND]...
 
 import { readKey } from "../mod.ts";
-import { spawnPty } from "../src/pty/mod.ts";
+import { spawnScreen } from "../src/screen/mod.ts";
 
 const commands = Deno.args.length > 0 ? Deno.args : ["sh", "vi", "top"];
 
 await using all = new AsyncDisposableStack();
 const sessions = commands.slice(0, 9).map((command) => {
   const [program, ...args] = command.split(" ");
-  // With `onOutput`, a program goes on however much it prints while it is detached.
-  const child = spawnPty(program, { args, size: "inherit", onOutput() {} });
+  // An emulator keeps the screen while it is detached, and `interact` draws that.
+  const child = spawnScreen(program, { args, size: "inherit" });
   return { command, child: all.use(child) };
 });
 
