@@ -10,6 +10,8 @@ const DEEPEST_KITTY_STACK = 16;
 
 const BRACKET = 0x5b;
 const LETTER_M = 0x6d;
+/** Sequences that only move the cursor or erase end in an earlier letter. */
+const LETTER_H = 0x68;
 const NOTHING = new Uint8Array(0);
 
 const ON_BY_DEFAULT = [7, 25];
@@ -18,8 +20,8 @@ const NO_MODES = [0, 2, 3, 8, 1048];
 const SCREENS = [47, 1047, 1049];
 /** A terminal obeys the last of these, and resetting any ends it. */
 const MOUSE_MODES = [9, 1000, 1001, 1002, 1003];
-/** The numbers that end a colour or a style. */
-const PLAIN = [0, 22, 23, 24, 25, 27, 28, 29, 39, 49];
+/** The last numbers of a sequence that ends a colour or a style. */
+const ENDS_STYLE = /\D(0{0,2}|2[2-9]|[34]9)$/;
 const ENDED_BY_SOFT_RESET = "?1 ?6 ?7 ?25 keypad region insert charset".split(
   " ",
 );
@@ -72,8 +74,7 @@ export class ScreenModes {
   #screen: number | undefined;
   /** Each screen has a stack of its own. The last is that of the screen that shows. */
   #kitty: KittyStack[] = [[0]];
-  /** The last number of the latest sequence for colours and styles. */
-  #style = 0;
+  #isStyled = false;
   #unfinished: Uint8Array = NOTHING;
 
   clone(): ScreenModes {
@@ -106,7 +107,7 @@ export class ScreenModes {
     const [main, alternate] = this.#kitty.map(popAll);
     const screen = this.#screen ? `${alternate}\x1b[?${this.#screen}l` : "";
     const modes = [...this.#modes.values()].map(({ off }) => this.#spell(off));
-    const style = PLAIN.includes(this.#style) ? "" : "\x1b[m";
+    const style = this.#isStyled ? "\x1b[m" : "";
     return modes.reverse().join("") + style + screen + main;
   }
 
@@ -130,14 +131,51 @@ export class ScreenModes {
     return bytes;
   }
 
-  /** Takes the next output. Every program's passes through here, so text and colours allocate nothing. */
+  /** Takes the next output. */
   note(output: Uint8Array): void {
     const bytes = this.#afterUnfinished(output);
     let at = bytes.indexOf(ESC);
     if (at === -1) return;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     while (at < bytes.length) {
+      at = this.#skipCommon(bytes, view, at);
       at = bytes[at] === ESC ? this.#noteSequence(bytes, at) : at + 1;
     }
+  }
+
+  /**
+   * Passes over text, colours and moves of the cursor, up to the last few bytes. All output
+   * of every program comes through here, so it looks for ESC in four bytes at a time.
+   */
+  #skipCommon(bytes: Uint8Array, view: DataView, at: number): number {
+    const end = view.byteLength - 8;
+    let styleEnd = 0;
+    while (at < end) {
+      const word = view.getInt32(at, true) ^ 0x1b1b1b1b;
+      const hasZeroByte = ((word - 0x01010101) & ~word & 0x80808080) !== 0;
+      if (!hasZeroByte) {
+        at += 4;
+        continue;
+      }
+      while (view.getUint8(at) !== ESC) at++;
+      if (view.getUint8(at + 1) !== BRACKET) break;
+      let last = at + 2;
+      let byte = view.getUint8(last);
+      while (byte >= 0x30 && byte <= 0x3b && last < end) {
+        last++;
+        byte = view.getUint8(last);
+      }
+      if (byte === LETTER_M) styleEnd = last;
+      else if (byte < 0x40 || byte >= LETTER_H) break;
+      at = last + 1;
+    }
+    if (styleEnd > 0) this.#noteStyle(bytes, styleEnd);
+    return at;
+  }
+
+  #noteStyle(bytes: Uint8Array, end: number): void {
+    const tail = bytes.subarray(Math.max(end - 3, 0), end);
+    this.#isStyled = !ENDS_STYLE.test(String.fromCharCode(...tail));
   }
 
   #afterUnfinished(output: Uint8Array): Uint8Array {
@@ -156,11 +194,8 @@ export class ScreenModes {
     const lowestFinal = isCsi ? 0x40 : 0x30;
     const first = isCsi ? start + 2 : start + 1;
     let last = first;
-    let lastNumber = 0;
-    for (; last < length; last++) {
-      const byte = bytes[last];
-      if (byte < 0x20 || byte >= lowestFinal) break;
-      lastNumber = byte > 0x39 ? 0 : (lastNumber * 10 + byte - 0x30) & 0xffff;
+    while (last < length && bytes[last] >= 0x20 && bytes[last] < lowestFinal) {
+      last++;
     }
     if (last - start > LONGEST_SEQUENCE) return last;
     if (last === length) {
@@ -170,9 +205,8 @@ export class ScreenModes {
     const final = bytes[last];
     const hasMarker = bytes[first] >= 0x3c && bytes[first] <= 0x3f;
     if (isCsi && final === LETTER_M && !hasMarker) {
-      this.#style = lastNumber;
-    } else if (!isCsi || final >= 0x68) {
-      // Those that only move the cursor or erase end in an earlier letter.
+      this.#noteStyle(bytes, last);
+    } else {
       this.#obey(String.fromCharCode(...bytes.subarray(start + 1, last + 1)));
     }
     return final === ESC ? last : last + 1;
@@ -190,7 +224,7 @@ export class ScreenModes {
       this.#modes.clear();
       this.#screen = undefined;
       this.#kitty = [[0]];
-      this.#style = 0;
+      this.#isStyled = false;
       this.modifyOtherKeys = 0;
     }
   }
