@@ -35,9 +35,9 @@ export class StdinReaderList extends ReaderList {
     };
   }
 
-  /** No event tells that Node's side has been loaded. */
+  /** No event tells that Node's side has been loaded, and a new listener is heard a moment late. */
   override refresh(): void {
-    if (this.#gate === undefined) this.#followNode();
+    this.#followNode();
   }
 
   get #isGateNeeded(): boolean {
@@ -52,6 +52,8 @@ export class StdinReaderList extends ReaderList {
       this.#gate?.remove();
       this.#gate = undefined;
     }
+    const unheard = this.#gate?.takeUnheard();
+    if (unheard !== undefined) this.#unread.unshift(unheard);
     const hasReader = this.#gate?.hasReader ?? false;
     if (hasReader === this.#isNodeListed) return this.onChange();
     this.#isNodeListed = hasReader;

@@ -16,6 +16,9 @@ interface NodeStdin {
   readonly destroyed: boolean;
   readonly readableFlowing: boolean | null;
   setRawMode(raw: boolean): void;
+  readonly readableLength: number;
+  emit(): boolean;
+  read(): Uint8Array | string | null;
   push(bytes: Uint8Array): void;
   listenerCount(event: string): number;
   on(event: string, listener: () => void): void;
@@ -100,6 +103,18 @@ export class StdinGate {
   /** Whether it flows with nobody to hear it. */
   get isDiscarding(): boolean {
     return this.#stdin.readableFlowing === true && !this.hasReader;
+  }
+
+  /** Takes what the stream holds for a reader that has gone. It even reads on after its last `readable` listener. */
+  takeUnheard(): Uint8Array | undefined {
+    const stdin = this.#stdin;
+    if (this.hasReader || stdin.readableLength === 0) return undefined;
+    // `read` also emits it, and a closed readline has left a listener.
+    const emit = stdin.emit;
+    stdin.emit = (): boolean => false;
+    const chunk = stdin.read() ?? undefined;
+    stdin.emit = emit;
+    return typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk;
   }
 
   /** Gives the stream input that has left the kernel. */
