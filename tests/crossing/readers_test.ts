@@ -300,7 +300,7 @@ for (const seed of seeds(20)) {
   test(
     `each key reaches the reader that the rule names, and the terminal comes back (seed ${seed})`,
     {
-      needs: ["Linux", "Deno 2.9", "the main run"],
+      needs: ["Linux", "the main run"],
     },
     () => playRound(seed),
   );

@@ -20,7 +20,7 @@ import {
 } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
-const NODE = { needs: ["Deno 2.9", "the main run"], seconds: 120 };
+const NODE = { needs: ["the main run"], seconds: 120 };
 
 /** For a script: a borrower that reads nothing before it is told, so that any other reader would win. */
 const UNTIL_TOLD = `const untilTold = () => new Promise((resolve) => {

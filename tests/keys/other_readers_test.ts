@@ -5,7 +5,7 @@ import { cachePackages } from "../support/programs.ts";
 import { startScript } from "../support/session.ts";
 import { test } from "../support/test.ts";
 
-const NODE = { needs: ["Deno 2.9", "the main run"], seconds: 120 };
+const NODE = { needs: ["the main run"], seconds: 120 };
 const DETECTS = { needs: ["Linux", "a real libc", "a native Deno"] };
 
 const OURS = {
