@@ -356,6 +356,21 @@ for (const [when, [early, late]] of Object.entries(IMPORTS)) {
   );
 }
 
+test("keys that come during a query reach an open readline", NODE, async () => {
+  await using session = startScript(`${IMPORTS["at the start"][0]}
+    const lines = readline.createInterface(process.stdin, process.stdout);
+    process.stdin.once("keypress", () => tty.cursorPosition({ timeout: 20_000 }));
+    console.log("got", await lines.question("name?"), ".");
+    lines.close();`);
+  await session.expect("name?");
+  await session.send("h");
+  await session.expect("\x1b[c");
+  await session.send("el\x1b[1;1R\x1b[?6c");
+  await isPending(session.terminal.status);
+  await session.send("lo\r");
+  assertEquals((await session.expect(/got (\w*) /))[1], "hello");
+});
+
 test(
   "clack asks inside a loan, straight after it has asked outside",
   NODE,
