@@ -17,7 +17,7 @@ interface NodeStdin {
   readonly readableFlowing: boolean | null;
   setRawMode(raw: boolean): void;
   readonly readableLength: number;
-  emit(): boolean;
+  emit(event: string): boolean;
   read(): Uint8Array | string | null;
   push(bytes: Uint8Array): void;
   listenerCount(event: string): number;
