@@ -15,7 +15,7 @@ import { Answers } from "./answers.ts";
 import type { InputEvent, PasteInput } from "../decode/events.ts";
 import { characterKey } from "../decode/key_names.ts";
 import { MAX_SEQUENCE, Parser } from "../decode/parser.ts";
-import { PASTE_MARKERS } from "../decode/paste.ts";
+import { PASTE_MARKERS, pastedBytes } from "../decode/paste.ts";
 
 /** How long the rest of a sequence or a paste may take to come. */
 const STALL_TIMEOUT_MS = 1000;
@@ -108,10 +108,14 @@ export class KeySource {
   giveBack(event: PasteInput): void {
     this.#catchUp();
     const { start, end } = PASTE_MARKERS;
-    const bytes = new TextEncoder().encode(start + event.text + end);
-    this.#unread.unshift(bytes);
-    this.#decoded.unshift({ event, size: bytes.length });
-    this.#noteEdit(bytes.length);
+    const encoder = new TextEncoder();
+    const bytes = pastedBytes(event);
+    for (const part of [encoder.encode(end), bytes, encoder.encode(start)]) {
+      this.#unread.unshift(part);
+    }
+    const size = start.length + bytes.length + end.length;
+    this.#decoded.unshift({ event, size });
+    this.#noteEdit(size);
   }
 
   /** Decodes some more of the unread input. Returns whether there was any. */
