@@ -72,7 +72,7 @@ export class OtherReaders {
       "EBUSY",
       `Cannot ${this.#action}: another read is waiting on the terminal, and would take what is typed. ` +
         "It may be Deno.stdin.read, a pipe from Deno.stdin.readable, a read of Node's or another program. " +
-        "Deno cannot cancel one, so read lines with prompt(), or from openTerminal() in place of Deno.stdin",
+        "Deno cannot cancel one, so read lines from openTerminal() or with node:readline, in place of Deno.stdin",
     );
   }
 }

@@ -35,7 +35,7 @@ export class PipelineWatch {
   /** For as long as a reader waits. */
   readonly subscribe: Subscribe = (notify) => {
     const repair = (): void => {
-      keeper().repair?.();
+      keeper().repair();
       notify();
     };
     if (this.#pipes.size > 0 && !traits.hasEpoll) {

@@ -85,7 +85,7 @@ for (const [theirs, around] of Object.entries(DENOS)) {
           await session.expect("name?");
           await session.send("me\r");
           await session.expect(
-            /EBUSY .*another read is waiting.*Deno\.stdin.*prompt\(\).* true/,
+            /EBUSY .*another read is waiting.*Deno\.stdin.*openTerminal.* true/,
           );
         }),
       );
