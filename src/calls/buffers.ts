@@ -5,8 +5,8 @@ import { slaveName } from "./ptys.ts";
 
 /** The parts that hold anything replace these as they load. */
 export const buffers = {
-  /** If something must see all that this master gets, brings in what has come, and gives true. */
-  saveWatchedInput(_fd: number): boolean {
+  /** Before a flush, brings in what something must see. Gives true for a master that is watched. */
+  saveWatchedInput(_fd: number, _dropsInput: boolean): boolean {
     return false;
   },
   discardInput(_fd: number): void {},

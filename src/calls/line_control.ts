@@ -157,7 +157,8 @@ export async function tcsendbreakAsync(
 export function tcflush(fd: Fd, queue: number): void {
   checkConstant("flush", queue, ["TCIFLUSH", "TCOFLUSH", "TCIOFLUSH"], actions);
   const number = descriptorOf(fd);
-  const forKernel = buffers.saveWatchedInput(number)
+  const dropsInput = queue !== actions.TCOFLUSH;
+  const forKernel = buffers.saveWatchedInput(number, dropsInput)
     ? sparingProgramOutput(queue)
     : queue;
   if (forKernel !== undefined) {
@@ -168,7 +169,7 @@ export function tcflush(fd: Fd, queue: number): void {
       () => system().tcflush(number, forKernel),
     );
   }
-  if (queue !== actions.TCOFLUSH) buffers.discardInput(number);
+  if (dropsInput) buffers.discardInput(number);
   if (queue !== actions.TCIFLUSH) buffers.discardOutput(number);
 }
 

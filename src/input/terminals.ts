@@ -3,6 +3,7 @@
 import { buffers } from "../calls/buffers.ts";
 import { duplicate } from "../calls/fd.ts";
 import { terminalIdentity } from "../calls/identity.ts";
+import { slaveName } from "../calls/ptys.ts";
 import { isatty } from "../calls/session.ts";
 import {
   type Channel,
@@ -130,11 +131,15 @@ export function lendInput(): () => void {
 
 buffers.readsMaster = (slave): boolean => masterInputOf(slave) !== undefined;
 
-buffers.saveWatchedInput = (fd): boolean => {
+buffers.saveWatchedInput = (fd, dropsInput): boolean => {
   const input = byName.get(queuesOf(fd));
-  if (!input?.isOpen || input.unread.observer === undefined) return false;
-  input.bringIn(PTY_CAPACITY);
-  return true;
+  if (!input?.isOpen) return false;
+  const isWatched = input.unread.observer !== undefined;
+  const isMaster = slaveName(fd) !== undefined;
+  // The modes that a program has turned on count, although its output is dropped.
+  const isNoted = isMaster && input.unread.beforeRemove !== undefined;
+  if (isWatched || isNoted && dropsInput) input.bringIn(PTY_CAPACITY);
+  return isWatched && isMaster;
 };
 
 buffers.discardInput = (fd): void => {

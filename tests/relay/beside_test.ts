@@ -80,6 +80,22 @@ test(
   },
 );
 
+test(
+  "a mode that was turned on in flushed output is turned on, and undone",
+  LINUX,
+  async () => {
+    await using session = started(
+      `${shell("printf '\\033[?25lold'; stty -echo; read _")}
+    while (tty.tcgetattr(child).get("ECHO"));
+    tty.tcflush(child, tty.TCIFLUSH);
+    await child.interact();`,
+    );
+    await session.expect("\x1b[?25l");
+    await session.send("\r");
+    assertEquals(await session.rest(), "\x1b[?25h");
+  },
+);
+
 test("a second interact is refused while the first runs", async () => {
   await using session = started(`${shell("read _")}
     const first = child.interact();
