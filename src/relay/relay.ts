@@ -23,6 +23,7 @@ import { type Destination, sizeOf } from "./user.ts";
 
 /** How long a stdout that is stuck may hold up an abort. */
 const ABORT_PATIENCE_MS = 1000;
+const PIPE_MS = 50;
 
 const DETACHED = Symbol("detached");
 
@@ -110,7 +111,7 @@ class Relay {
   };
 
   async #waitForEnd(): Promise<void> {
-    const { peer, peer: { program }, feed } = this.#parts;
+    const { peer, peer: { program }, feed, destination } = this.#parts;
     using undos = new DisposableStack();
     if (program !== undefined) {
       undos.defer(signalListeners.listen("SIGWINCH", this.#followSize));
@@ -125,8 +126,11 @@ class Relay {
     while (!peer.hasEnded()) {
       if (this.#hasStopped && this.#display.isIdle) {
         this.#hasStopped = false;
+        // The pipe's reader stops with us, and must first pass on the last output.
+        if (destination === "pipe") await delay(PIPE_MS);
         if (this.#holdsTerminal) suspend();
         program?.resume();
+        continue;
       }
       await this.#operation.wait(anyOf(peer.ends, feed.changes.subscribe));
       this.#operation.check();
