@@ -15,6 +15,7 @@ const SUITE = [
   "terminal",
   "modes",
   "pty",
+  "relay",
   "compat/node_pty_test.ts",
   "keys/reader_test.ts",
   "keys/password_test.ts",

@@ -163,48 +163,62 @@ for (const [ending, code] of Object.entries(ENDINGS)) {
   }
 }
 
-test(
-  "the menu of sessions attaches, detaches, resizes and attaches again",
-  needing(...Object.keys(PROGRAMS)),
-  async () => {
-    await using shell = await startShell();
-    const programs = Object.values(PROGRAMS);
-    const commands = programs.map(({ words }) =>
-      words.join(" ").replace("+set mouse", "+set\tmouse")
-    );
-    await shell.start([
-      ...denoRun(repoPath("examples/sessions.ts")),
-      ...commands,
-    ]);
-    const { settings: _, ...modesAtPrompt } = shell.atPrompt;
-    const showsMenu = async () => {
-      await shell.shows(/here\.\s*$/);
-      await shell.reaches(modesAtPrompt);
-    };
-    await showsMenu();
-    for (const rows of [50, 50, 60]) {
-      await shell.tmux("resize-window", "-y", String(rows));
-      for (const [at, program] of programs.entries()) {
-        await shell.keys(String(at + 1));
-        await showsProgram(shell, program);
-        if (rows === 60 && program !== PROGRAMS.top) {
-          await shell.shows(
-            /^line 56$/m,
-          );
-        }
-        await shell.keys("C-]");
-        await showsMenu();
-        if (program !== PROGRAMS.top) {
-          assert(
-            !/line 2/.test(await shell.screen()),
-          );
+const MENU = repoPath("examples/sessions.ts");
+const MENUS = {
+  "with an emulator": () => MENU,
+  "with programs that redraw": () =>
+    script(
+      Deno.readTextFileSync(MENU)
+        .replace(/^import .*$/gm, "")
+        .replace("spawnScreen(", "pty.spawnPty(")
+        .replace("readKey(", "tty.readKey("),
+    ),
+};
+
+for (const [how, menu] of Object.entries(MENUS)) {
+  test(
+    `the menu of sessions attaches, detaches, resizes and attaches again, ${how}`,
+    needing(...Object.keys(PROGRAMS)),
+    async () => {
+      await using shell = await startShell();
+      const programs = Object.values(PROGRAMS);
+      const commands = programs.map(({ words }) =>
+        words.join(" ").replace("+set mouse", "+set\tmouse")
+      );
+      await shell.start([
+        ...denoRun(menu()),
+        ...commands,
+      ]);
+      const { settings: _, ...modesAtPrompt } = shell.atPrompt;
+      const showsMenu = async () => {
+        await shell.shows(/here\.\s*$/);
+        await shell.reaches(modesAtPrompt);
+      };
+      await showsMenu();
+      for (const rows of [50, 50, 60]) {
+        await shell.tmux("resize-window", "-y", String(rows));
+        for (const [at, program] of programs.entries()) {
+          await shell.keys(String(at + 1));
+          await showsProgram(shell, program);
+          if (rows === 60 && program !== PROGRAMS.top) {
+            await shell.shows(
+              /^line 56$/m,
+            );
+          }
+          await shell.keys("C-]");
+          await showsMenu();
+          if (program !== PROGRAMS.top) {
+            assert(
+              !/line 2/.test(await shell.screen()),
+            );
+          }
         }
       }
-    }
-    await shell.keys("q");
-    await shell.isBack();
-  },
-);
+      await shell.keys("q");
+      await shell.isBack();
+    },
+  );
+}
 
 test(
   "the answers to old queries are not typed into a shell",
