@@ -8,7 +8,7 @@
  * ```ts ignore
  * import { readKeys, readPassword } from "@ttykit/termios";
  *
- * const password = await readPassword({ mask: "*" });
+ * const password = await readPassword();
  * for await (const event of readKeys({ signalKeys: true })) {
  *   if (event.type !== "key") continue;
  *   if (event.key === "Escape") break;
@@ -44,7 +44,9 @@
  * | `/keys` | Keys, passwords and queries |
  * | `/discipline` | Echo and line editing with no kernel |
  * | `/pty`, `/serial` | Programs on a pty, and serial ports |
+ * | `/screen` | A program on a pty, driven by its screen |
  * | `/node-pty`, `/serialport` | Stand-ins for those npm packages' addons |
+ * | `/register` | Gives those stand-ins to every npm package |
  * | `/stty`, `/cli` | stty as a library, and as a command |
  * | `/ffi` | libc's functions with no checks |
  *
