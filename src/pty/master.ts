@@ -23,7 +23,7 @@ export class Master extends OpenTerminal {
   }
 }
 
-/** {@linkcode Master.passOn}, for a caller that has the public type. */
-export function passOn(master: Terminal, bytes: Uint8Array): Promise<void> {
-  return (master as Master).passOn(bytes);
+/** Writes to either end of a pty, with no check on the length of a line. */
+export function passOn(end: Terminal, bytes: Uint8Array): Promise<void> {
+  return end instanceof Master ? end.passOn(bytes) : end.write(bytes);
 }
