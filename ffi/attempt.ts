@@ -14,6 +14,7 @@ export interface Failure {
  * The runtime shares errno, and a garbage collection can change it before it is
  * read. So a failed call is repeated until it gives the same code twice. Only
  * `harmless`, a common code that does no harm if it is wrong, is believed at once.
+ * It cannot serve a `nonblocking` call, whose errno belongs to another thread.
  */
 export function attempt(
   call: () => number,

@@ -1,5 +1,8 @@
 // What each system does, where they differ. Code in src/ asks this table, and
 // never which system it is on. It is data, so the pure parts may use it too.
+//
+// The sources read were xnu 11417, Apple's IOSerialFamily, and copies of the three BSDs
+// of mixed age. Those of NetBSD's and OpenBSD's pty drivers were old.
 
 import { HOST_ABI, type Platform } from "./abi/mod.ts";
 

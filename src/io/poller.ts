@@ -1,5 +1,5 @@
-// One wait for every descriptor, on one of Deno's blocking threads. That thread
-// never reads: reads happen here once it reports, so a cancelled one eats nothing.
+// One wait for every descriptor, on one of Deno's blocking threads, of which there are only
+// 32. That thread never reads: reads happen here once it reports, so a cancelled one eats nothing.
 
 import { READ } from "../../ffi/readiness.ts";
 import { traits } from "../../ffi/traits.ts";

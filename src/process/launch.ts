@@ -1,4 +1,5 @@
 // Three ways to start a command with a pty as its controlling terminal.
+// None of them forks the JavaScript runtime.
 
 import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { environmentArray, environmentEntries } from "../../ffi/environ.ts";

@@ -1,6 +1,4 @@
 // Where a Termios keeps its struct: in reach of the calls, and of no user.
-//
-// Two tricks keep a new value cheap. docs/performance.md gives what each gains.
 
 import { show } from "../check.ts";
 
@@ -12,7 +10,7 @@ const ALIGNMENT = 8;
 let slab = new ArrayBuffer(0);
 let slabUsed = 0;
 
-/** Zeroed bytes from a buffer that many values share. */
+/** Zeroed bytes from a buffer that many values share. With one for each, the benchmark `getNew` takes 1.7 times as long. */
 export function allocateStruct(size: number): Struct {
   if (slabUsed + size > slab.byteLength) {
     slab = new ArrayBuffer(SLAB_SIZE);
@@ -30,7 +28,7 @@ class Adopting {
   }
 }
 
-/** Does the job of a WeakMap, by putting a private field on each key. */
+/** Does the job of a WeakMap, by putting a private field on each key. With a WeakMap, `getNew` takes 1.4 times as long. */
 class StructField extends Adopting {
   #struct: Struct;
 

@@ -86,13 +86,18 @@ async function arm64() {
         "/usr/aarch64-linux-gnu",
         await downloadDeno("arm64", Deno.version.deno),
       ]),
-      // docs/platforms.md says why qemu-user lacks each.
+      // What qemu-user 7.2 lacks.
       TERMIOS_TEST_LACKS: [
+        // So no unnamed or split rates, and no RS-485.
         "termios2",
         "TIOCGRS485",
+        // It loses the result, which job control and Ctrl-C at a password prompt need.
         "TIOCGSID",
+        // It passes on only the bits that it knows, so no rate past 460800.
         "every termios bit",
+        // It keeps them to itself, so a child's signal state is not clean.
         "signals 32 and 33",
+        // It forks instead, so a failed `exec` gives no error.
         "vfork",
         "a native Deno",
         "a C compiler",

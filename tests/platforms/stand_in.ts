@@ -1,4 +1,24 @@
 // Builds stand_in.c for one system. Nothing here comes from the package's own tables.
+// It aborts on a number that the system would not take.
+//
+// Flow control, macOS's doubled CR, job control and the revoking of a terminal behave as
+// on Linux. For macOS, `sh` is Debian's bash, where a Mac has bash 3.2, and `env` is GNU's.
+//
+// What the package assumes, and what that was checked against:
+// - Layouts, constants, ioctls, errno values and signals: each system's headers, through
+//   tests/fixtures/abi.
+// - Symbol names and `struct dirent`: the bindings of rust-lang/libc.
+// - `cfmakeraw`: the sources of FreeBSD, and old ones of NetBSD and OpenBSD. macOS uses
+//   FreeBSD's. OpenBSD's MIN and TIME are unconfirmed.
+// - `tcgetattr` reports the rate that IOSSIOSPEED set, and `tcsetattr` with CIGNORE keeps
+//   it: Apple's IOSerialFamily.
+// - `Termios.sane()`: each system's ttydefaults.h. OpenBSD's was an old one.
+// - macOS's `env -S` expands variables before `-i` clears them, and its bash closes a saved
+//   stderr on `exec`: Apple's shell_cmds 329 and bash 3.2.
+// - F_GETPATH names a terminal as `ttyname` does: xnu's <sys/fcntl.h>, and reports from Macs.
+// - macOS's `poll` refuses terminals: its manual page, as others quote it.
+// - Apple's arm64 passes variadic arguments on the stack, and a child must take its terminal
+//   itself: built into the stand-in, and not observed.
 
 import { ABI_FIXTURES } from "../support/fixtures.ts";
 import { output, repoPath, tempPath } from "../support/programs.ts";
