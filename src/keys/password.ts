@@ -86,9 +86,10 @@ class Prompt {
       if (ending !== "SIGTSTP") return ending;
       if (!isControlling(keyboard.fd)) continue;
       suspend();
+      // The user sees a new prompt, and the kernel too drops a line at Ctrl-Z.
+      this.line.clear();
       this.#mask.reset();
       await this.#show(this.#text);
-      await this.#updateMask();
     }
   }
 

@@ -88,7 +88,7 @@ export class SecretLine implements Secret {
     if (is("VEOF")) return this.length === 0 ? "eof" : undefined;
     if (is("VERASE") || text === "\x7f" || text === "\b") this.#erase();
     else if (is("VWERASE")) this.#eraseWord();
-    else if (is("VKILL")) this.#kill();
+    else if (is("VKILL")) this.clear();
     else if (is("VLNEXT")) this.#quoted = true;
     else if (code >= 0x20 || text === "\t") this.#append(text);
   }
@@ -106,7 +106,7 @@ export class SecretLine implements Secret {
     while (lastMatches(/^\S/)) this.#erase();
   }
 
-  #kill(): void {
+  clear(): void {
     while (this.length > 0) this.#erase();
     this.overflowed = false;
   }

@@ -44,6 +44,19 @@ test(
   },
 );
 
+test("after Ctrl-Z, a password starts anew with its prompt", BASH, async () => {
+  await using shell = await startBash("--noediting");
+  const line = denoLine('console.log("got", await tty.readPassword(), ".")');
+  await shell.send(`${line}\r`);
+  await shell.expect("Password: ");
+  await shell.send("sec\x1a");
+  await shell.expect("ready> ");
+  await shell.send("fg\r");
+  await shell.expect("Password: ");
+  await shell.send("secret\r");
+  assertEquals((await shell.expect(/got (\w+) \./))[1], "secret");
+});
+
 test("fg applies the mode again after SIGSTOP", BASH, async () => {
   await using shell = await startBash("--noediting");
   Deno.kill(await startJob(shell, "tty.rawMode()"), "SIGSTOP");
