@@ -108,6 +108,7 @@ const REASONS: Reasons = {
   EIO: "has hung up, or belongs to another job",
   EMFILE:
     "cannot be used, as this process has too many open files; close some, or raise `ulimit -n`",
+  EPIPE: "leads to a pipe whose reader has ended",
   ENOENT: "does not exist",
   ENOTDIR: "is not a directory, or is not inside one",
 };
