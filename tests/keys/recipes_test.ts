@@ -33,6 +33,14 @@ test("the recipe for a line edits, takes a default, and ends on Ctrl-D", async (
   }
 });
 
+test("the recipe for a line is not answered by a stray Enter", async () => {
+  await using session = startRecipe(LINE);
+  await session.send("\r");
+  await session.expect("[staging]: ");
+  await session.send("live\r");
+  assertEquals((await session.expect(/Deploying to (.*)\./))[1], "live");
+});
+
 test("the recipe for a line reads a pipe, and leaves the rest", async () => {
   const { stdout } = await piped("prüf\r\nrest\n", LINE);
   assertEquals(stdout, "Deploying to prüf.\nrest\n");

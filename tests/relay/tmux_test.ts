@@ -281,6 +281,19 @@ test(
 );
 
 test(
+  "the deploy tool gives the code of a build that fails before its prompt",
+  NO_TERMINAL,
+  async () => {
+    const cwd = deployFolder();
+    Deno.writeTextFileSync(`${cwd}/deploy.sh`, "#!/bin/sh\necho no; exit 42");
+    const { code, stdout, stderr } = await withNoTerminal(deployTool(), {
+      cwd,
+    });
+    assertEquals([code, stdout, stderr], [42, "no\r\n", ""]);
+  },
+);
+
+test(
   "with no terminal, the wrapper passes stdin and its end on, and adds nothing",
   NO_TERMINAL,
   async () => {
