@@ -292,7 +292,10 @@ class Port implements BindingPort {
 
   async write(buffer: Uint8Array): Promise<void> {
     checkBuffer(buffer);
-    await this.#open.write(buffer).catch(this.#rethrow);
+    await this.#open.write(buffer).catch((error) => {
+      // A flush has dropped it. The stream would take a rejection for an unplug.
+      if (!(error instanceof Deno.errors.Interrupted)) this.#rethrow(error);
+    });
   }
 
   async drain(): Promise<void> {

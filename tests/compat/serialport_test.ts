@@ -1,4 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
+import { Buffer } from "node:buffer";
 import * as pty from "../../src/compat/node_pty.ts";
 import { autoDetect, binding } from "../../src/compat/serialport.ts";
 import { tcgetattr } from "../../mod.ts";
@@ -11,6 +12,15 @@ for (const [name, run, answer] of SCRIPTS) {
     assertEquals(await run({ binding, pty }), answer);
   });
 }
+
+// The stream takes a write that rejects for an unplug, and closes the port.
+test("a write that a flush drops resolves", async () => {
+  using pair = openPty();
+  const port = await binding.open({ path: pair.name, baudRate: 9600 });
+  const writing = port.write(Buffer.alloc(1 << 20));
+  await port.flush();
+  assertEquals(await writing.finally(() => port.close()), undefined);
+});
 
 test("autoDetect gives the same binding", () => {
   assert(autoDetect() === binding);
