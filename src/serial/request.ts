@@ -17,8 +17,9 @@ interface Port extends Terminal {
   flush(queue: "input"): void;
 }
 
-/** An answer that its caller no longer waits for. */
+/** Answers that their callers no longer wait for, with the arguments of the last. */
 interface Owed {
+  count: number;
   readonly end: End;
   readonly options: ReadUntilOptions;
   readonly deadline: number;
@@ -68,22 +69,39 @@ export class Requests {
 
   /** Otherwise each caller that waits in line would get the answer of the one before. */
   async #skipOwed(signal: AbortSignal | undefined): Promise<void> {
-    while (this.#owed !== undefined && now() < this.#owed.deadline) {
-      const { end, options, deadline } = this.#owed;
-      const timeout = Math.max(deadline - now(), 0);
+    const owed = this.#owed;
+    while (owed !== undefined && owed.count > 0) {
+      const timeout = Math.max(owed.deadline - now(), 0);
       try {
-        await this.#read(end, { ...options, signal, timeout });
-        break;
+        await this.#read(owed.end, { ...owed.options, signal, timeout });
+        owed.count--;
       } catch (error) {
         signal?.throwIfAborted();
-        if (
-          !this.#port.connected || error instanceof Deno.errors.UnexpectedEof
-        ) break;
+        if (!(error instanceof RangeError) || timeout === 0) return;
         // The rest of an answer that is too long is still to come.
-        if (error instanceof RangeError) this.#port.flush("input");
+        this.#port.flush("input");
+      }
+    }
+  }
+
+  /** While answers are owed, the first to come may be one of those. Ours is then the last. */
+  async #lastAnswer(
+    first: Answer,
+    end: End,
+    options: ReadUntilOptions,
+  ): Promise<Answer> {
+    const patient = { ...options, timeout: LEAST_LATENESS_MS };
+    let answer = first;
+    for (let left = this.#owed?.count ?? 0; left > 0; left--) {
+      try {
+        answer = await this.#read(end, patient);
+      } catch {
+        options.signal?.throwIfAborted();
+        break;
       }
     }
     this.#owed = undefined;
+    return answer;
   }
 
   async #exchange(
@@ -104,11 +122,12 @@ export class Requests {
         this.#read(end, { ...options, signal, timeout }),
         this.#port.write(command, { signal, timeout }),
       ]);
-      return answer;
+      return await this.#lastAnswer(answer, end, options);
     } catch (error) {
       failure.abort();
       const lateness = Math.max(now() - started, LEAST_LATENESS_MS);
-      this.#owed = { end, options, deadline: now() + lateness };
+      const count = (this.#owed?.count ?? 0) + 1;
+      this.#owed = { count, end, options, deadline: now() + lateness };
       throw error;
     }
   }

@@ -51,6 +51,25 @@ for (const [what, comes] of [["comes late", true], ["never comes", false]]) {
   });
 }
 
+for (const count of [1, 2]) {
+  test(`${count} answers that come after the next command shift no others`, async () => {
+    using line = connected();
+    const answers = NAMES.map((name, index) => {
+      const timeout = index < count ? 20 : undefined;
+      return outcome(line.port.request(`${name}\n`, "\n", { timeout }));
+    });
+    const commands = await line.far.readUntil(`${NAMES[count]}\n`);
+    await line.far.write(commands.toUpperCase());
+    await answer(line.far, NAMES.length - count - 1);
+    assertEquals(
+      await Promise.all(answers),
+      NAMES.map((name, index) =>
+        index < count ? "TimeoutError" : `${name.toUpperCase()}\n`
+      ),
+    );
+  });
+}
+
 test("the rest of an answer that is too long does not reach the next caller", async () => {
   using line = connected();
   const long = outcome(line.port.request("a\n", "\n", { limit: 4 }));
