@@ -95,12 +95,20 @@ function checkString(action: string, value: string): string {
 
 type Test = (screen: Screen) => boolean;
 
+/** `text` lacks the blank cells at the end of each row, where a prompt such as `">>> "` has its space. */
+function textsOf({ text }: Screen, spaces: string): string[] {
+  return [text, text.replace(/$/gm, spaces)];
+}
+
 function toTest(condition: string | RegExp | Test): Test {
   if (typeof condition === "string") {
-    return ({ text }) => text.includes(condition);
+    const spaces = / *$/.exec(condition)![0];
+    return (screen) =>
+      textsOf(screen, spaces).some((text) => text.includes(condition));
   }
   if (condition instanceof RegExp) {
-    return ({ text }) => text.search(condition) !== -1;
+    return (screen) =>
+      textsOf(screen, " ").some((text) => text.search(condition) !== -1);
   }
   if (typeof condition !== "function") {
     throw new TypeError(
