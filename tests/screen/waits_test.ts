@@ -21,6 +21,15 @@ test("waitFor tries the present screen, with any kind of condition", async () =>
   }
 });
 
+test("waitFor finds the spaces at the end of a row", async () => {
+  await using program = showing("Name:  \n>>> ");
+  for (const condition of [">>> ", /^>>> $/m, /^>>>$/m, "Name:  "]) {
+    const { lines } = await program.waitFor(condition, { timeout: 5000 });
+    assertEquals(lines[0], "Name:");
+  }
+  await assertRejects(() => program.waitFor("Name ", { timeout: 0 }));
+});
+
 test("a condition's own faults reject the wait, and the program goes on", async () => {
   await using program = shell("exec cat");
   await assertRejects(() => program.waitFor(7), TypeError, "not a string");
@@ -190,7 +199,10 @@ test("the manual's test of an npm CLI passes", {
   needs: ["the main run"],
   seconds: 120,
 }, async () => {
-  const code = recipe("docs/screen.md", "Deno.test");
+  const code = recipe("docs/screen.md", "Deno.test").replace(
+    "async () =>",
+    "{ sanitizeOps: true, sanitizeResources: true }, $&",
+  );
   await cachePackages(code);
   const [_run, ...rest] = recipeArguments(code);
   assertMatch(await output(DENO, ["test", "--no-check", ...rest]), /1 passed/);
