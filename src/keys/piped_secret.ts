@@ -40,7 +40,7 @@ export async function readPipedSecret(
   const overflowed = line.length > MAX_BYTES;
   try {
     const decoder = new TextDecoder("utf-8", { fatal: true });
-    const text = decoder.decode(line).replace(/\r?\n$/, "");
+    const text = decoder.decode(line).replace(/\r?\n?$/, "");
     return {
       text,
       overflowed: text.length > MAX_SECRET_LENGTH,

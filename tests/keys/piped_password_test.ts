@@ -36,6 +36,7 @@ test("a file's line is taken as it is, or refused", async () => {
       [utf8("no end"), "no end"],
       [utf8("\n"), ""],
       [utf8(""), null],
+      [utf8("secret\r"), "secret"],
       [utf8(`\ufeff${longest}\r\n`), longest],
       [utf8(`${"x".repeat(4097)}\n`), "RangeError"],
       [utf8(longest.repeat(9)), "RangeError"],
