@@ -4,6 +4,7 @@ import {
   cursorPosition,
   KeyDecoder,
   LineDiscipline,
+  openTerminal,
   rawMode,
   readKeys,
 } from "../../mod.ts";
@@ -129,6 +130,18 @@ const MEASURES = {
         () => pty.slave.write("x".repeat(100)),
       );
       return Promise.all([...writes, pty.master.readExactly(count * 100)]);
+    });
+  },
+  async twoHandles(count) {
+    using pty = openPty();
+    using _mode = rawMode(pty.slave);
+    using other = openTerminal(pty.name);
+    return await milliseconds(() => {
+      const reads = Array.from(
+        { length: count },
+        (_, index) => (index % 2 ? other : pty.slave).read(new Uint8Array(1)),
+      );
+      return Promise.all([...reads, pty.master.write("x".repeat(count))]);
     });
   },
   async readQueue(count) {

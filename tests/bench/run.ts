@@ -54,6 +54,7 @@ const GROWTH = [
   ["modeTime", 50, "ptys", "ms"],
   ["writeQueue", 1000, "writes", "ms"],
   ["readQueue", 2000, "reads", "ms"],
+  ["twoHandles", 2000, "reads", "ms"],
   ["unreadLines", 5000, "lines", "ms"],
   ["unreadKeys", 1500, "keys", "ms"],
   ["queuedKitty", 1000, "keys", "ms"],
