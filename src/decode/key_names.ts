@@ -38,18 +38,6 @@ function numbered(first: number, names: string): Record<number, string> {
   return table;
 }
 
-function functionKeys(
-  firstCode: number,
-  first: number,
-  last: number,
-): Record<number, string> {
-  const table: Record<number, string> = {};
-  for (let key = first; key <= last; key++) {
-    table[firstCode + key - first] = `F${key}`;
-  }
-  return table;
-}
-
 /** Control bytes with a key of their own. Typeahead from a cooked terminal has LF for Enter. */
 export const CONTROL_KEYS: Readonly<Record<number, string>> = {
   8: "Backspace",
@@ -94,11 +82,11 @@ export const LETTER_KEYS: Readonly<Record<string, string>> = {
 /** By the number in `CSI n ~`. */
 export const TILDE_KEYS: Readonly<Record<number, string>> = {
   ...numbered(1, "Home Insert Delete End PageUp PageDown Home End"),
-  ...functionKeys(11, 1, 5),
-  ...functionKeys(17, 6, 10),
-  ...functionKeys(23, 11, 14),
-  ...functionKeys(28, 15, 16),
-  ...functionKeys(31, 17, 20),
+  ...numbered(11, "F1 F2 F3 F4 F5"),
+  ...numbered(17, "F6 F7 F8 F9 F10"),
+  ...numbered(23, "F11 F12 F13 F14"),
+  ...numbered(28, "F15 F16"),
+  ...numbered(31, "F17 F18 F19 F20"),
   57427: "Clear",
 };
 
@@ -117,7 +105,8 @@ export const KITTY_KEYS: Readonly<Record<number, string>> = {
     57358,
     "CapsLock ScrollLock NumLock PrintScreen Pause ContextMenu",
   ),
-  ...functionKeys(57376, 13, 35),
+  ...numbered(57376, "F13 F14 F15 F16 F17 F18 F19 F20 F21 F22 F23 F24"),
+  ...numbered(57388, "F25 F26 F27 F28 F29 F30 F31 F32 F33 F34 F35"),
   ...numbered(57399, "0 1 2 3 4 5 6 7 8 9 . / * - + Enter = ,"),
   ...numbered(57417, "ArrowLeft ArrowRight ArrowUp ArrowDown PageUp PageDown"),
   ...numbered(57423, "Home End Insert Delete Clear MediaPlay MediaPause"),
