@@ -1,7 +1,7 @@
 // Splits input into characters, escape sequences and pastes. Pure.
 
 import { ESC, stepSequence } from "./escapes.ts";
-import { characterSize, continuesCharacter } from "./utf8.ts";
+import { characterSize, continuesCharacter, newDecoder } from "./utf8.ts";
 import type { InputEvent, KeyInput } from "./events.ts";
 import { characterKey } from "./key_names.ts";
 import { Paste, PASTE_MARKERS } from "./paste.ts";
@@ -20,7 +20,7 @@ type State =
   | "stringEscape"
   | "oldMouse";
 
-const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+const utf8 = newDecoder();
 
 // Building an event costs more than decoding it, so the common ones are shared.
 let asciiKeys: readonly KeyInput[] | undefined;

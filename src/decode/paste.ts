@@ -1,20 +1,17 @@
 // The inside of a bracketed paste: CSI 200 ~ text CSI 201 ~
 
 import type { PasteInput } from "./events.ts";
+import { newDecoder } from "./utf8.ts";
 
 /** A longer paste arrives in pieces of this many bytes. */
-export const MAX_PASTE = 16 << 20;
+const MAX_PASTE = 16 << 20;
 
 export const PASTE_MARKERS = { start: "\x1b[200~", end: "\x1b[201~" };
 
-const PASTE_END: Uint8Array = Uint8Array.from(
-  PASTE_MARKERS.end,
-  (character) => character.charCodeAt(0),
-);
+const PASTE_END = new TextEncoder().encode(PASTE_MARKERS.end);
 
 /** In a paste's text, U+FFFD may be itself or bytes that are not UTF-8. A password must know which. */
 const originals = new WeakMap<PasteInput, Uint8Array>();
-const DECODING = { ignoreBOM: true };
 
 /** The bytes that a paste's text came from. */
 export function pastedBytes(event: PasteInput): Uint8Array {
@@ -24,8 +21,7 @@ export function pastedBytes(event: PasteInput): Uint8Array {
 /** A paste without its first `count` bytes. */
 export function restOfPaste(event: PasteInput, count: number): PasteInput {
   const bytes = pastedBytes(event).subarray(count);
-  const text = new TextDecoder("utf-8", DECODING).decode(bytes);
-  const rest = { ...event, text };
+  const rest = { ...event, text: newDecoder().decode(bytes) };
   originals.set(rest, bytes);
   return rest;
 }
@@ -35,7 +31,7 @@ export class Paste {
   #length = 0;
   /** How much of the end marker the latest bytes spell. */
   #matched = 0;
-  readonly #decoder = new TextDecoder("utf-8", DECODING);
+  readonly #decoder = newDecoder();
 
   readonly #onEvent: (event: PasteInput, size: number) => void;
   /** The bytes of markers that the next event came from. */

@@ -1,4 +1,9 @@
-// Which bytes make one character in UTF-8. Pure.
+// Decoding UTF-8, and which bytes make one character in it. Pure.
+
+/** A BOM is input like any other. */
+export function newDecoder(): TextDecoder {
+  return new TextDecoder("utf-8", { ignoreBOM: true });
+}
 
 /** The bytes in a character that starts so. A byte that can start none stands alone. */
 export function characterSize(lead: number): number {

@@ -1,7 +1,11 @@
 // Finding what a reader waits for, in input that arrives in chunks. Pure.
 
 import { EscapeFilter } from "../decode/escapes.ts";
-import { characterSize, continuesCharacter } from "../decode/utf8.ts";
+import {
+  characterSize,
+  continuesCharacter,
+  newDecoder,
+} from "../decode/utf8.ts";
 
 /** The pattern that matches once the input has ended. */
 export const END_OF_INPUT: unique symbol = Symbol.for(
@@ -34,11 +38,6 @@ export interface Matcher<T> {
   feed(chunk: Uint8Array): void;
   /** `input` is all that was fed. `hasEnded` says that no more will come. */
   search(input: Uint8Array, hasEnded: boolean): Found<T> | undefined;
-}
-
-/** A BOM is input like any other. */
-export function newDecoder(): TextDecoder {
-  return new TextDecoder("utf-8", { ignoreBOM: true });
 }
 
 type Bytes = Uint8Array<ArrayBuffer>;

@@ -14,12 +14,12 @@ import {
   END_OF_INPUT,
   type ExpectResult,
   type Matcher,
-  newDecoder,
   type Pattern,
   TextMatcher,
   untilMatcher,
 } from "./matchers.ts";
 import { ESC } from "../decode/escapes.ts";
+import { newDecoder } from "../decode/utf8.ts";
 import { Operation, type WaitOptions } from "../io/operation.ts";
 import { ENDED, type Input, type Wanted } from "./input.ts";
 import { AT_LIMIT, Search, Silence } from "./search.ts";

@@ -1,6 +1,6 @@
 // The marks that stand for a secret's characters on the screen. Pure.
 
-import { EscapeFilter } from "../decode/escapes.ts";
+import { plainText } from "../decode/escapes.ts";
 
 /** Near enough for a prompt: East Asian scripts and emoji take two cells, and accents none. */
 function widthOf(character: string): number {
@@ -15,8 +15,8 @@ const EMOJI_SEQUENCE =
   /\p{Emoji}(\p{Emoji_Modifier}|\ufe0f|\u200d\p{Emoji})+|\p{Regional_Indicator}{2}/gu;
 
 function cellsIn(text: string): number {
-  const bytes = new EscapeFilter().textIn(new TextEncoder().encode(text));
-  const shown = new TextDecoder().decode(bytes).replace(EMOJI_SEQUENCE, "🙂");
+  const plain = plainText(new TextEncoder().encode(text));
+  const shown = plain.replace(EMOJI_SEQUENCE, "🙂");
   let cells = 0;
   for (const character of shown) cells += widthOf(character);
   return cells;
