@@ -7,7 +7,8 @@ import { isName } from "./key_names.ts";
 
 const MODIFIER_KEY =
   /^(Shift|Control|Alt|AltGraph|Meta|Hyper|Unidentified|(Caps|Num|Scroll)Lock)$/;
-const CONTROL_BYTES: ReadonlyMap<string, string> = new Map([
+/** The named keys that send one character. */
+export const CONTROL_BYTES: ReadonlyMap<string, string> = new Map([
   ["Enter", "\r"],
   ["Tab", "\t"],
   ["Backspace", "\x7f"],

@@ -12,6 +12,7 @@ import {
   TILDE_KEYS,
 } from "../decode/key_names.ts";
 import { PASTE_MARKERS } from "../decode/paste.ts";
+import { CONTROL_BYTES } from "../decode/typed.ts";
 
 const ESC = "\x1b";
 const CSI = "\x1b[";
@@ -44,14 +45,6 @@ const MODIFIERS = new Map([
   ["Alt", ALT],
   ["Meta", SUPER],
 ]);
-
-/** The named keys that send one character. */
-const CHARACTERS: Readonly<Record<string, string>> = {
-  Enter: "\r",
-  Tab: "\t",
-  Backspace: "\x7f",
-  Escape: ESC,
-};
 
 /** Takes a capital letter apart into its key and Shift. */
 function withoutShift(name: string, modifiers: number): Key {
@@ -106,6 +99,11 @@ function codeIn(
   return Object.keys(table).find((code) => table[code] === name);
 }
 
+/** The character that a key sends with no modifier, if it is one. */
+function characterOf(name: string): string | undefined {
+  return isName(name) ? CONTROL_BYTES.get(name) : name;
+}
+
 /** The character that a key types, if it does. */
 function typedBy({ name, modifiers }: Key): string | undefined {
   if (isName(name) || modifiers & ~SHIFT) return undefined;
@@ -129,8 +127,7 @@ function asCharacter({ name, modifiers }: Key): string | undefined {
   }
   if (modifiers === CTRL) return controlCharacter(name);
   if (modifiers === SHIFT && name === "Tab") return `${CSI}Z`;
-  if (modifiers === 0 && name in CHARACTERS) return CHARACTERS[name];
-  return typedBy({ name, modifiers });
+  return modifiers === 0 ? characterOf(name) : typedBy({ name, modifiers });
 }
 
 function asXterm(key: Key, modes: InputModes): string | undefined {
@@ -144,7 +141,7 @@ function asXterm(key: Key, modes: InputModes): string | undefined {
   }
   const number = codeIn(TILDE_KEYS, name);
   if (number !== undefined) return `${CSI}${number}${held}~`;
-  const character = isName(name) ? CHARACTERS[name] : name;
+  const character = characterOf(name);
   if (character === undefined) return undefined;
   const usual = asCharacter(key);
   // Level 1 is for the keys that have no usual form, and level 2 for all shortcuts.
@@ -164,7 +161,7 @@ function kittyCode(name: string): [number: string, last: string] {
   const tilde = codeIn(TILDE_KEYS, name);
   const isPastF12 = Number(tilde) > 24;
   if (tilde !== undefined && !isPastF12) return [tilde, "~"];
-  const character = isName(name) ? CHARACTERS[name] : name;
+  const character = characterOf(name);
   return [String(character?.codePointAt(0) ?? codeIn(KITTY_KEYS, name)), "u"];
 }
 
@@ -172,8 +169,9 @@ function asKitty(key: Key, flags: number): string {
   const { name, modifiers } = key;
   const text = typedBy(key);
   // So that a person can still type `reset` after a crash.
-  const staysUsual = modifiers === 0 && name in CHARACTERS && name !== "Escape";
-  if (staysUsual && !(flags & KITTY.all)) return CHARACTERS[name];
+  const staysUsual = modifiers === 0 && CONTROL_BYTES.has(name) &&
+    name !== "Escape";
+  if (staysUsual && !(flags & KITTY.all)) return CONTROL_BYTES.get(name)!;
   const [number, last] = kittyCode(name);
   const point = text?.codePointAt(0);
   const hasShifted = flags & KITTY.shifted && modifiers & SHIFT && point;
