@@ -118,15 +118,20 @@ export function checkObject<T>(action: string, value: T): T & object {
   return value;
 }
 
-/** Text that C can hold: a NUL would cut it short. */
-export function checkText(action: string, value: unknown): string {
+export function checkString(action: string, value: unknown): string {
   if (typeof value !== "string") {
     throw new TypeError(`Cannot ${action}: ${show(value)} is not a string`);
   }
-  if (value.includes("\0")) {
-    throw new TypeError(`Cannot ${action}: ${show(value)} contains a NUL`);
-  }
   return value;
+}
+
+/** Text that C can hold: a NUL would cut it short. */
+export function checkText(action: string, value: unknown): string {
+  const text = checkString(action, value);
+  if (text.includes("\0")) {
+    throw new TypeError(`Cannot ${action}: ${show(text)} contains a NUL`);
+  }
+  return text;
 }
 
 /** A time in milliseconds that a timer can hold. */

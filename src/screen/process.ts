@@ -5,6 +5,7 @@ import {
   checkInteger,
   checkMilliseconds,
   checkObject,
+  checkString,
   show,
 } from "../check.ts";
 import { CHUNK_SIZE, PTY_CAPACITY } from "../io/channel.ts";
@@ -86,11 +87,6 @@ function checkSize(size: WindowSizeInit): void {
   const { rows, columns } = checkObject("set the screen's size", size);
   checkInteger("set rows", rows, 1, LARGEST_SIDE);
   checkInteger("set columns", columns, 1, LARGEST_SIDE);
-}
-
-function checkString(action: string, value: string): string {
-  if (typeof value === "string") return value;
-  throw new TypeError(`Cannot ${action}: ${show(value)} is not a string`);
 }
 
 type Test = (screen: Screen) => boolean;
