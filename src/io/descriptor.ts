@@ -31,7 +31,7 @@ export class Descriptor {
     this.#keepPastWorker = closeWithWorker(fd);
     if (owner === undefined) return;
     this.owner = new WeakRef(owner);
-    restarts.add(this);
+    register(this);
   }
 
   get isOpen(): boolean {
@@ -45,7 +45,7 @@ export class Descriptor {
     const { watchers } = this;
     this.poller?.release(this);
     this.#keepPastWorker?.();
-    restarts.delete(this);
+    unregister(this);
     closeIt(this.fd);
     for (const { notify } of watchers) notify();
   }
@@ -54,45 +54,37 @@ export class Descriptor {
 type Restartable = Descriptor | (() => void);
 
 /** What must be closed or called before `--watch` starts the program again in this process. */
-class Restarts {
-  readonly #entries = new Set<Restartable>();
+const restartables = new Set<Restartable>();
 
-  add(entry: Restartable): void {
-    if (this.#entries.size === 0) addEventListener("unload", this.#onUnload);
-    this.#entries.add(entry);
-  }
+function register(entry: Restartable): void {
+  if (restartables.size === 0) addEventListener("unload", onUnload);
+  restartables.add(entry);
+}
 
-  delete(entry: Restartable): void {
-    const wasLast = this.#entries.delete(entry) && this.#entries.size === 0;
-    if (wasLast) removeEventListener("unload", this.#onUnload);
-  }
+function unregister(entry: Restartable): void {
+  const wasLast = restartables.delete(entry) && restartables.size === 0;
+  if (wasLast) removeEventListener("unload", onUnload);
+}
 
-  readonly #onUnload = (): void => {
-    if (!isWatching()) return;
-    this.closeOwned();
-    for (const entry of [...this.#entries]) {
-      if (typeof entry === "function") entry();
-    }
-  };
-
-  closeOwned(): void {
-    for (const entry of [...this.#entries]) {
-      if (typeof entry === "function") continue;
-      entry.owner?.deref()?.close();
-      entry.close();
-    }
+function onUnload(): void {
+  if (!isWatching()) return;
+  closeOwned();
+  for (const entry of [...restartables]) {
+    if (typeof entry === "function") entry();
   }
 }
 
-const restarts = new Restarts();
-
 /** Closes every `Terminal` of this thread. */
 export function closeOwned(): void {
-  restarts.closeOwned();
+  for (const entry of [...restartables]) {
+    if (typeof entry === "function") continue;
+    entry.owner?.deref()?.close();
+    entry.close();
+  }
 }
 
 /** Calls `listener` before a restart, once every terminal is closed. Returns a function that stops. */
 export function onRestart(listener: () => void): () => void {
-  restarts.add(listener);
-  return () => restarts.delete(listener);
+  register(listener);
+  return () => unregister(listener);
 }
