@@ -14,10 +14,6 @@ export function anyOf(...subscribes: Subscribe[]): Subscribe {
 export class Notifier {
   #listeners: Set<() => void> | undefined;
 
-  get isAwaited(): boolean {
-    return Boolean(this.#listeners?.size);
-  }
-
   readonly subscribe: Subscribe = (notify) => {
     this.#listeners ??= new Set();
     this.#listeners.add(notify);
@@ -25,7 +21,7 @@ export class Notifier {
   };
 
   notify(): void {
-    if (!this.isAwaited) return;
-    for (const listener of [...this.#listeners!]) listener();
+    if (!this.#listeners?.size) return;
+    for (const listener of [...this.#listeners]) listener();
   }
 }
