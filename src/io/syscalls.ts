@@ -88,23 +88,18 @@ export function closeOnError<T>(fds: number[], work: () => T): T {
   }
 }
 
+function setFlags(fd: number, command: number, flags: number): void {
+  const set = (): number => system().fcntl(fd, command, flags);
+  checkedCall("fcntl", "set up a descriptor", fd, set);
+}
+
 export function setCloseOnExec(fd: number): void {
-  checkedCall(
-    "fcntl",
-    "set up a descriptor",
-    fd,
-    () => system().fcntl(fd, POSIX.F_SETFD, POSIX.FD_CLOEXEC),
-  );
+  setFlags(fd, POSIX.F_SETFD, POSIX.FD_CLOEXEC);
 }
 
 /** Only for a descriptor that this package opened: the flag is shared with every copy. */
 export function setNonBlocking(fd: number): void {
-  checkedCall(
-    "fcntl",
-    "set up a descriptor",
-    fd,
-    () => system().fcntl(fd, POSIX.F_SETFL, SYS.O_NONBLOCK),
-  );
+  setFlags(fd, POSIX.F_SETFL, SYS.O_NONBLOCK);
 }
 
 /** A blocking pipe that children do not inherit. */
