@@ -35,7 +35,9 @@ import { KeySource } from "./source.ts";
 
 export const ESCAPE_TIMEOUT_MS = 50;
 
-export interface KeyboardOptions extends RestoreOptions, ScreenOptions {
+/** A program's own escapes go on with the reports, after ours. */
+export interface KeyboardOptions
+  extends RestoreOptions, Omit<ScreenOptions, "escapes"> {
   readonly fd?: Fd;
   readonly escapeTimeout?: number;
 }
@@ -113,14 +115,13 @@ export class Keyboard implements Disposable {
       this.#pipeline.start();
     }
     const { signals, guardian, alternateScreen, hideCursor } = options;
-    const { escapes, onPause, onResume } = options;
+    const { onPause, onResume } = options;
     const { mode, previous } = startMode(this.fd, use.change, {
       signals,
       guardian,
       keepOutput: true,
       alternateScreen,
       hideCursor,
-      escapes,
       onPause,
       onResume,
     }, {

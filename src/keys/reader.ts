@@ -110,9 +110,7 @@ class KeyLoop {
 
   constructor(options: ReadKeysOptions, operation: Operation) {
     const { signalKeys = false } = options;
-    // The escapes go on with the reports, after ours.
-    const screen = { ...options, escapes: [] };
-    this.#keyboard = openKeyboard("read keys", screen, signalKeys);
+    this.#keyboard = openKeyboard("read keys", options, signalKeys);
     this.#options = options;
     this.#operation = operation;
   }
