@@ -18,12 +18,12 @@ export interface Question {
 }
 
 export class Answers {
-  #open: Question[] = [];
+  readonly #open = new Set<Question>();
   #late: { test: AnswerTest; until: number }[] = [];
 
   /** Whether a query is waiting. */
   get awaited(): boolean {
-    return this.#open.length > 0;
+    return this.#open.size > 0;
   }
 
   get owed(): boolean {
@@ -35,13 +35,13 @@ export class Answers {
 
   expect(test: AnswerTest): Question {
     const question = { test };
-    this.#open.push(question);
+    this.#open.add(question);
     return question;
   }
 
   /** Ends a query, and gives its answer if there is one. */
   settle(question: Question): RegExpExecArray | null {
-    this.#open = this.#open.filter((other) => other !== question);
+    this.#open.delete(question);
     const answer = question.answer ?? question.doubtful;
     if (answer !== undefined) return answer;
     this.#late.push({
@@ -57,14 +57,14 @@ export class Answers {
     if (!this.owed) return false;
     const text = new TextDecoder().decode(sequence);
     const late = this.#late.findIndex(({ test }) => test(text));
-    const question = this.#open.find(({ test }) => test(text));
+    const question = this.#open.values().find(({ test }) => test(text));
     if (late !== -1) this.#late.splice(late, 1);
     if (question === undefined) return late !== -1;
     if (late !== -1) {
       question.doubtful = question.test(text)!;
     } else {
       question.answer = question.test(text)!;
-      this.#open = this.#open.filter((other) => other !== question);
+      this.#open.delete(question);
     }
     return true;
   }
