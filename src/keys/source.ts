@@ -174,22 +174,26 @@ export class KeySource {
   }
 
   #addOne(event: InputEvent, size: number): void {
-    const start = this.#decodedSize;
-    this.#decodedSize += size;
     const mayAnswer = size > 2 && size < MAX_SEQUENCE &&
       event.type !== "paste" && this.answers.owed;
-    const bytes = mayAnswer
-      ? this.#unread.peek(start, start + size)
-      : undefined;
+    if (mayAnswer && this.#takeAnswer(size)) return;
+    this.#decoded.push({ event, size });
+    this.#decodedSize += size;
+  }
+
+  /** Takes the next event's bytes out of the unread input, if they answer a query. */
+  #takeAnswer(size: number): boolean {
+    const start = this.#decodedSize;
+    const bytes = this.#unread.peek(start, start + size);
+    if (bytes[0] !== ESC) return false;
     // The Escape key and then an answer look like Alt and a key.
-    const escapes = bytes?.[1] === ESC ? 1 : 0;
-    if (bytes?.[0] !== ESC || !this.answers.claim(bytes.subarray(escapes))) {
-      this.#decoded.push({ event, size });
-      return;
-    }
+    const escapes = bytes[1] === ESC ? 1 : 0;
+    if (!this.answers.claim(bytes.subarray(escapes))) return false;
     if (escapes > 0) this.#decoded.push({ event: characterKey(ESC), size: 1 });
+    this.#decodedSize += size;
     this.#unread.remove(start + escapes, size - escapes);
     this.#noteEdit(escapes - size);
+    return true;
   }
 
   /** How many bytes can be brought in without passing the end of an event. */
