@@ -125,7 +125,7 @@ export class Keyboard implements Disposable {
       onPause,
       onResume,
     }, {
-      onChange: () => this.noteResize(),
+      onChange: () => this.noteChange(),
       takeReports: (mayWait) => this.beforeHandOver?.(mayWait),
     });
     this.onClose(() => mode.end());
@@ -162,7 +162,7 @@ export class Keyboard implements Disposable {
   }
 
   /** The window or the mode has changed, so every waiter on this terminal checks again. */
-  noteResize(): void {
+  noteChange(): void {
     this.mayHaveResized = true;
     this.input.unread.changes.notify();
     this.input.readers.update();

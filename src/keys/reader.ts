@@ -83,7 +83,7 @@ function watchSize(keyboard: Keyboard): () => ResizeInput | undefined {
   let known = measure();
   checkRoomForSignals();
   keyboard.onClose(
-    signalListeners.listen("SIGWINCH", () => keyboard.noteResize()),
+    signalListeners.listen("SIGWINCH", () => keyboard.noteChange()),
   );
   return () => {
     if (!keyboard.mayHaveResized) return undefined;
