@@ -216,13 +216,12 @@ export class TextMatcher implements Matcher<ExpectResult> {
     const hits = this.#patterns.map((each) => find(each, text, hasEnded));
     const index = earliest(hits);
     if (index === -1) return undefined;
-    const { start: first, groups, match: { length: matchLength } } =
-      hits[index]!;
-    let end = first + matchLength;
+    const { start, match, groups } = hits[index]!;
+    let end = start + match.length;
     // A byte cannot be split, so neither can a pair of surrogates.
     if (text.codePointAt(end - 1)! > 0xffff) end++;
-    const before = text.slice(0, first);
-    const value = { index, before, match: text.slice(first, end), groups };
+    const before = text.slice(0, start);
+    const value = { index, before, match: text.slice(start, end), groups };
     const takesAll = this.#patterns[index] === END_OF_INPUT;
     const length = takesAll ? input.length : this.#byteLength(input, end);
     return { length, value };

@@ -108,9 +108,8 @@ export class UnreadInput {
       observer?.(this.#buffer.slice(from, from + count));
       return count;
     }
-    for (
-      const part of this.filter.push(this.#buffer.slice(from, from + count))
-    ) {
+    const parts = this.filter.push(this.#buffer.slice(from, from + count));
+    for (const part of parts) {
       this.#append(part);
       observer?.(new Uint8Array(typeof part === "function" ? DAMAGED : part));
     }
