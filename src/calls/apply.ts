@@ -9,7 +9,7 @@ import {
   setStruct,
   tcgetattr,
 } from "./attributes.ts";
-import { SettingsRefusedError, TermiosError } from "./errors.ts";
+import { hasCode, SettingsRefusedError } from "./errors.ts";
 import { descriptorOf, type Fd } from "./fd.ts";
 import { isPty } from "./ptys.ts";
 
@@ -48,7 +48,7 @@ export function trySettings(
     setStruct(fd, when, hostStruct("apply settings", settings));
     return true;
   } catch (error) {
-    if (error instanceof TermiosError && error.code === "EINVAL") return false;
+    if (hasCode(error, "EINVAL")) return false;
     throw error;
   }
 }

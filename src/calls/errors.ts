@@ -168,11 +168,16 @@ export function callError(
   });
 }
 
-/** How a terminal that has hung up, was unplugged or was revoked answers. */
-const GONE: readonly string[] = ["EIO", "ENXIO", "ENODEV", "ENOTTY"];
+export function hasCode(
+  error: unknown,
+  ...codes: ErrorCode[]
+): error is TermiosError {
+  return error instanceof TermiosError && codes.includes(error.code);
+}
 
+/** How a terminal that has hung up, was unplugged or was revoked answers. */
 export function isGoneError(error: unknown): boolean {
-  return error instanceof TermiosError && GONE.includes(error.code);
+  return hasCode(error, "EIO", "ENXIO", "ENODEV", "ENOTTY");
 }
 
 /** For tidying up, which a terminal that has gone no longer needs. Any other error is thrown. */

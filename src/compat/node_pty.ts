@@ -18,12 +18,8 @@ import { Buffer } from "node:buffer";
 import { constants } from "node:os";
 import process from "node:process";
 import { Duplex } from "node:stream";
-import {
-  tcsetwinsize,
-  type Terminal,
-  Termios,
-  TermiosError,
-} from "../../mod.ts";
+import { tcsetwinsize, type Terminal, Termios } from "../../mod.ts";
+import { hasCode } from "../calls/errors.ts";
 import {
   openPty,
   type PtyProcess,
@@ -476,9 +472,7 @@ function start(file: string, options: SpawnPtyOptions): PtyProcess {
   try {
     return spawnPty(file, options);
   } catch (error) {
-    const isMissing = error instanceof TermiosError &&
-      ["ENOENT", "ENOTDIR", "EACCES"].includes(error.code);
-    if (!isMissing) throw error;
+    if (!hasCode(error, "ENOENT", "ENOTDIR", "EACCES")) throw error;
     const args = ["-c", 'printf "%s\\n" "$0"; exit 1', error.message];
     return spawnPty("/bin/sh", { ...options, args, cwd: undefined });
   }

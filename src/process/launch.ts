@@ -12,7 +12,7 @@ import {
   type TakeTerminalPlan,
 } from "../../ffi/take_terminal.ts";
 import { traits } from "../../ffi/traits.ts";
-import { codedError, TermiosError } from "../calls/errors.ts";
+import { codedError, hasCode } from "../calls/errors.ts";
 import { DEV_NULL, killAndReap, spawn, spawnError } from "./spawn.ts";
 import {
   closeAll,
@@ -203,9 +203,7 @@ export function launch(command: Command, terminal: string): number {
   try {
     return launchProgram(command, terminal);
   } catch (error) {
-    if (!(error instanceof TermiosError && error.code === "ENOEXEC")) {
-      throw error;
-    }
+    if (!hasCode(error, "ENOEXEC")) throw error;
     const argv = ["sh", asOperand(command.path), ...command.argv.slice(1)];
     return launchProgram({ ...command, path: "/bin/sh", argv }, terminal);
   }

@@ -2,7 +2,7 @@ import { programName } from "../../ffi/command_line.ts";
 import { system } from "../../ffi/libc.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { TermiosError } from "../calls/errors.ts";
+import { hasCode } from "../calls/errors.ts";
 import {
   tcgetwinsize,
   tcsetwinsize,
@@ -246,9 +246,7 @@ export class Process extends Master implements PtyProcess {
     try {
       this.kill(signal);
     } catch (error) {
-      if (!(error instanceof TermiosError && error.code === "EPERM")) {
-        throw error;
-      }
+      if (!hasCode(error, "EPERM")) throw error;
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { system } from "../../ffi/libc.ts";
 import { POSIX } from "../../ffi/system.ts";
-import { TermiosError, unlessGone } from "../calls/errors.ts";
+import { hasCode, unlessGone } from "../calls/errors.ts";
 import { terminalIdentity } from "../calls/identity.ts";
 import { isatty } from "../calls/session.ts";
 import { tcgetwinsize, type WindowSizeInit } from "../calls/window_size.ts";
@@ -13,9 +13,7 @@ export function findUserTerminal(action: string): OpenTerminal | undefined {
   try {
     return openUserTerminal(action);
   } catch (error) {
-    const hasNone = error instanceof TermiosError &&
-      ["ENXIO", "ENOENT", "ENODEV"].includes(error.code);
-    if (!hasNone) throw error;
+    if (!hasCode(error, "ENXIO", "ENOENT", "ENODEV")) throw error;
     return undefined;
   }
 }

@@ -2,11 +2,8 @@
 
 import { LAYOUTS, LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
-import { TermiosError } from "../calls/errors.ts";
+import { hasCode } from "../calls/errors.ts";
 import { control } from "../calls/fd.ts";
-
-/** How a driver says that it has no such setting. */
-const UNSUPPORTED: readonly string[] = ["ENOTTY", "EINVAL", "ENOTSUP"];
 
 const FLAGS = LAYOUTS.serial_struct.flags / 4;
 
@@ -19,9 +16,7 @@ function tryControl(fd: number, request: number, info: DriverInfo): boolean {
     control("use option lowLatency", fd, request, info);
     return true;
   } catch (error) {
-    const isUnsupported = error instanceof TermiosError &&
-      UNSUPPORTED.includes(error.code);
-    if (!isUnsupported) throw error;
+    if (!hasCode(error, "ENOTTY", "EINVAL", "ENOTSUP")) throw error;
     return false;
   }
 }

@@ -3,16 +3,12 @@
 
 import { applySettings } from "../calls/apply.ts";
 import { tcgetattr } from "../calls/attributes.ts";
-import { codedError, TermiosError } from "../calls/errors.ts";
+import { codedError } from "../calls/errors.ts";
 import type { Input } from "../input/input.ts";
 import type { Fault, Filter } from "../input/unread.ts";
 import { PTY_CAPACITY } from "../io/channel.ts";
 
 const MARK = 0xff;
-
-export function isParityError(error: unknown): error is TermiosError {
-  return error instanceof TermiosError && error.code === "EILSEQ";
-}
 
 class Unmarker implements Filter {
   readonly #path: string;

@@ -1,11 +1,10 @@
 // The two streams of a Web Serial port, from one `open` to its `close`.
-import { isGoneError, unlessGone } from "../calls/errors.ts";
+import { hasCode, isGoneError, unlessGone } from "../calls/errors.ts";
 import { show } from "../check.ts";
 import { Operation } from "../io/operation.ts";
 import { OutputWatch, queuedOutput } from "../output/output_watch.ts";
 import { defer } from "../runtime/event_loop.ts";
 import { byteTime } from "./drain.ts";
-import { isParityError } from "./parity.ts";
 import type { SerialPort } from "./port.ts";
 
 type Chunk = Uint8Array<ArrayBuffer>;
@@ -111,7 +110,7 @@ export class WebStreams {
   }
 
   #asWebError(error: unknown): DOMException {
-    if (isParityError(error)) {
+    if (hasCode(error, "EILSEQ")) {
       return new DOMException(error.message, "ParityError");
     }
     if (!isGoneError(error) && !this.#lost) {
