@@ -155,9 +155,7 @@ export class Child {
    * trusted only if the group was seen a moment ago, and no new process has that id.
    */
   #signalOthers(number: number, justSeen: boolean): boolean {
-    if (this.#pidfd !== undefined) {
-      return signalGroupOf(this.#pidfd, number) === true;
-    }
+    if (this.#pidfd !== undefined) return signalGroupOf(this.#pidfd, number);
     const { kill } = system();
     if (!justSeen || kill(this.pid, 0) === 0) return false;
     return kill(-this.pid, number) === 0;
@@ -169,8 +167,10 @@ export class Child {
     const wasRunning = this.running;
     const sigkill = signalNumber("SIGKILL");
     if (wasRunning) {
-      const exited = await settlesWithin(this.status, grace);
-      if (!exited) this.signal(sigkill, "group");
+      const graceEnd = Promise.withResolvers<void>();
+      const cancel = startTimer(grace, graceEnd.resolve);
+      await Promise.race([this.status, graceEnd.promise]).finally(cancel);
+      this.signal(sigkill, "group");
       await this.status;
     }
     while (this.#signalOthers(0, wasRunning)) {
@@ -199,14 +199,4 @@ export class Child {
     this.#signalOthers(sigkill, true);
     this.forgetGroup();
   }
-}
-
-async function settlesWithin(
-  promise: Promise<unknown>,
-  milliseconds: number,
-): Promise<boolean> {
-  const { promise: settled, resolve } = Promise.withResolvers<boolean>();
-  const cancel = startTimer(milliseconds, () => resolve(false));
-  promise.then(() => resolve(true), () => resolve(true));
-  return await settled.finally(cancel);
 }

@@ -1,5 +1,4 @@
 // Linux's descriptors that stand for a process, and never for a later one with its id.
-import { attempt, failed } from "../../ffi/attempt.ts";
 import { system } from "../../ffi/libc.ts";
 import { LINUX_ONLY } from "../../ffi/system.ts";
 import { traits } from "../../ffi/traits.ts";
@@ -24,20 +23,8 @@ export function openPidfd(pid: number): Descriptor | undefined {
   return fd === -1 ? undefined : new Descriptor(fd);
 }
 
-/** Whether anyone in the process's group got the signal. `undefined` before Linux 6.9. */
-export function signalGroupOf(
-  pidfd: Descriptor,
-  signal: number,
-): boolean | undefined {
-  const { SYS_pidfd_send_signal, PIDFD_SIGNAL_PROCESS_GROUP } = LINUX_ONLY;
-  const result = attempt(() =>
-    call(
-      SYS_pidfd_send_signal,
-      pidfd.fd,
-      signal,
-      PIDFD_SIGNAL_PROCESS_GROUP,
-    )
-  );
-  if (!failed(result)) return true;
-  return result.code === "ESRCH" ? false : undefined;
+/** Whether anyone in the process's group got the signal. Before Linux 6.9, nobody does. */
+export function signalGroupOf(pidfd: Descriptor, signal: number): boolean {
+  const flags = LINUX_ONLY.PIDFD_SIGNAL_PROCESS_GROUP;
+  return call(LINUX_ONLY.SYS_pidfd_send_signal, pidfd.fd, signal, flags) !== -1;
 }
