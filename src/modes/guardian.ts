@@ -3,14 +3,8 @@
 import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
 import { isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
-import { DEV_NULL, killAndReap, spawn } from "../process/spawn.ts";
-import {
-  closeAll,
-  closeOnError,
-  openPipe,
-  readOnce,
-  writeOnce,
-} from "../io/syscalls.ts";
+import { DEV_NULL, killAndReap, spawnWithPipes } from "../process/spawn.ts";
+import { closeAll, readOnce, writeOnce } from "../io/syscalls.ts";
 import { closeWithWorker } from "../runtime/event_loop.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of
@@ -62,30 +56,26 @@ export class Guardian {
 
   /** The terminal's present settings are the ones that it will put back. */
   constructor(terminal: number) {
-    const [input, commands] = openPipe();
-    const [answers, output] = closeOnError([input, commands], openPipe);
-    this.#commands = commands;
-    this.#answers = answers;
-    const pid = closeOnError([input, commands, answers, output], () =>
-      spawn({
-        path: "/bin/sh",
-        argv: ["sh", "-c", SCRIPT, "termios-guardian"],
-        envp: toCStringArray([
-          toCString(`PATH=/usr/bin:/bin:${getenv("PATH") ?? "/sbin"}`),
-        ]),
-        files: [input, output, DEV_NULL, terminal],
-        // Out of reach of a signal to our whole job.
-        leads: "group",
-        // One that comes before it has left would stop it, and we would wait for ever.
-        blocks: ["SIGINT", "SIGQUIT", "SIGTSTP"],
-      }));
-    closeAll(input, output);
-    for (const fd of [commands, answers]) {
+    const child = spawnWithPipes((input, output) => ({
+      path: "/bin/sh",
+      argv: ["sh", "-c", SCRIPT, "termios-guardian"],
+      envp: toCStringArray([
+        toCString(`PATH=/usr/bin:/bin:${getenv("PATH") ?? "/sbin"}`),
+      ]),
+      files: [input, output, DEV_NULL, terminal],
+      // Out of reach of a signal to our whole job.
+      leads: "group",
+      // One that comes before it has left would stop it, and we would wait for ever.
+      blocks: ["SIGINT", "SIGQUIT", "SIGTSTP"],
+    }));
+    this.#commands = child.input;
+    this.#answers = child.output;
+    for (const fd of [child.input, child.output]) {
       this.#undos.defer(() => closeAll(fd));
       // So a Worker that is terminated counts as having died.
       this.#undos.adopt(closeWithWorker(fd), (cancel) => cancel?.());
     }
-    this.#undos.defer(() => killAndReap(pid));
+    this.#undos.defer(() => killAndReap(child.pid));
     if (this.#answered()) return;
     this.dismiss();
     throw codedError(

@@ -13,7 +13,13 @@ import {
 } from "../../ffi/take_terminal.ts";
 import { traits } from "../../ffi/traits.ts";
 import { codedError, hasCode } from "../calls/errors.ts";
-import { DEV_NULL, killAndReap, spawn, spawnError } from "./spawn.ts";
+import {
+  DEV_NULL,
+  killAndReap,
+  spawn,
+  spawnError,
+  spawnWithPipes,
+} from "./spawn.ts";
 import {
   closeAll,
   closeOnError,
@@ -162,26 +168,13 @@ export const launchThroughDeno: Launcher = (
     requestSize: request.reduce((size, { length }) => size + length, 0),
     argumentCount: argv.length,
   };
-  const [childInput, input] = openPipe();
-  const [output, childOutput] = closeOnError([childInput, input], openPipe);
-  const pid = closeOnError(
-    [childInput, input, output, childOutput],
-    () =>
-      spawn({
-        path: Deno.execPath(),
-        argv: [
-          "deno",
-          "eval",
-          "--no-config",
-          "--no-lock",
-          TAKE_TERMINAL,
-          JSON.stringify(plan),
-        ],
-        envp: helperEnvironment(),
-        files: [DEV_NULL, DEV_NULL, DEV_NULL, childInput, childOutput],
-      }),
-  );
-  closeAll(childInput, childOutput);
+  const script = [TAKE_TERMINAL, JSON.stringify(plan)];
+  const { pid, input, output } = spawnWithPipes((input, output) => ({
+    path: Deno.execPath(),
+    argv: ["deno", "eval", "--no-config", "--no-lock", ...script],
+    envp: helperEnvironment(),
+    files: [DEV_NULL, DEV_NULL, DEV_NULL, input, output],
+  }));
   const report = converse(request, input, output);
   closeAll(input, output);
   if (report === "exec\n") return pid;

@@ -14,7 +14,7 @@ import {
 import { traits } from "../../ffi/traits.ts";
 import { callError } from "../calls/errors.ts";
 import { duplicate } from "../calls/fd.ts";
-import { closeAll } from "../io/syscalls.ts";
+import { closeAll, closeOnError, openPipe } from "../io/syscalls.ts";
 
 /** Where a descriptor of the child comes from: one of ours, or a path that it opens. */
 export type ChildFile = number | {
@@ -83,7 +83,7 @@ function addFile(
   plan: SpawnPlan,
   file: ChildFile,
   target: number,
-  copies: number[],
+  undos: DisposableStack,
 ): void {
   const libc = system();
   const first = plan.files.indexOf(file);
@@ -92,7 +92,7 @@ function addFile(
   } else if (typeof file === "number") {
     // A low number could be overwritten by an earlier action.
     const copy = duplicate("start the program", file, plan.files.length);
-    copies.push(copy);
+    undos.adopt(copy, closeAll);
     check(plan, libc.posix_spawn_file_actions_adddup2(actions, copy, target));
   } else {
     const addOpen = libc.posix_spawn_file_actions_addopen;
@@ -121,9 +121,9 @@ function closeOtherFiles(plan: SpawnPlan): void {
   }
 }
 
-function addFileActions(plan: SpawnPlan, copies: number[]): void {
+function addFileActions(plan: SpawnPlan, undos: DisposableStack): void {
   const libc = system();
-  plan.files.forEach((file, target) => addFile(plan, file, target, copies));
+  plan.files.forEach((file, target) => addFile(plan, file, target, undos));
   if (plan.cwd !== undefined) {
     check(
       plan,
@@ -149,33 +149,34 @@ function setAttributes(plan: SpawnPlan): void {
 /** Starts a child with default signal handling, and returns its pid. */
 export function spawn(plan: SpawnPlan): number {
   const libc = system();
-  const copies: number[] = [];
+  using undos = new DisposableStack();
   check(plan, libc.posix_spawn_file_actions_init(actions));
-  try {
-    check(plan, libc.posix_spawnattr_init(attributes));
-    try {
-      addFileActions(plan, copies);
-      setAttributes(plan);
-      const argv = toCStringArray(plan.argv.map(toCString));
-      check(
-        plan,
-        libc.posix_spawn(
-          pid,
-          toCString(plan.path),
-          actions,
-          attributes,
-          argv,
-          plan.envp,
-        ),
-      );
-      return pid[0];
-    } finally {
-      libc.posix_spawnattr_destroy(attributes);
-    }
-  } finally {
-    libc.posix_spawn_file_actions_destroy(actions);
-    closeAll(...copies);
-  }
+  undos.defer(() => libc.posix_spawn_file_actions_destroy(actions));
+  check(plan, libc.posix_spawnattr_init(attributes));
+  undos.defer(() => libc.posix_spawnattr_destroy(attributes));
+  addFileActions(plan, undos);
+  setAttributes(plan);
+  const path = toCString(plan.path);
+  const argv = toCStringArray(plan.argv.map(toCString));
+  check(
+    plan,
+    libc.posix_spawn(pid, path, actions, attributes, argv, plan.envp),
+  );
+  return pid[0];
+}
+
+/** Starts a child with a pipe to it and one from it. `plan` gets the child's ends, and the result has ours. */
+export function spawnWithPipes(
+  plan: (input: number, output: number) => SpawnPlan,
+): { pid: number; input: number; output: number } {
+  const [childInput, input] = openPipe();
+  const [output, childOutput] = closeOnError([childInput, input], openPipe);
+  const pid = closeOnError(
+    [childInput, input, output, childOutput],
+    () => spawn(plan(childInput, childOutput)),
+  );
+  closeAll(childInput, childOutput);
+  return { pid, input, output };
 }
 
 /** Ends a child of ours that has no more work to do, and reaps it. */
