@@ -152,7 +152,7 @@ class Keeper implements ModeKeeper {
   }
 
   get #programStack(): ModeStack | undefined {
-    return this.#all.find(({ isProgramTerminal }) => isProgramTerminal);
+    return this.#userStacks.at(0);
   }
 
   get #activeModes(): ModeRequest[] {
@@ -160,22 +160,20 @@ class Keeper implements ModeKeeper {
   }
 
   get #userModes(): ModeRequest[] {
-    return this.#userTerminals.flatMap((each) =>
-      this.#stacks.get(each)!.active
-    );
+    return this.#userStacks.flatMap(({ active }) => active);
   }
 
   /** What a loan or a stop gives up. Any other terminal, such as a device, keeps its modes. */
-  get #userTerminals(): string[] {
-    const all = [...this.#stacks.keys()];
-    return all.filter((each) => this.#stacks.get(each)!.isProgramTerminal);
+  get #userStacks(): ModeStack[] {
+    return this.#all.filter(({ isProgramTerminal }) => isProgramTerminal);
   }
 
   enter(request: ModeRequest): HeldMode {
     const terminal = terminalIdentity(request.fd);
-    const stack = this.#stacks.get(terminal) ?? new ModeStack(request);
+    const stack = this.#stacks.get(terminal) ??
+      new ModeStack(terminal, request);
     this.#stacks.set(terminal, stack);
-    const { mode, end } = this.#push(terminal, stack, request);
+    const { mode, end } = this.#push(stack, request);
     return {
       isPaused: () => stack.isPaused(mode),
       noteFeatures: () => stack.noteFeatures(),
@@ -185,14 +183,13 @@ class Keeper implements ModeKeeper {
   }
 
   #push(
-    terminal: string,
     stack: ModeStack,
     request: ModeRequest,
   ): { mode: Layer; end: Undo } {
     using undos = new DisposableStack();
     undos.defer(() => {
       if (stack.hasModes) return;
-      this.#stacks.delete(terminal);
+      this.#stacks.delete(stack.identity);
       stack.close();
     });
     // The hooks go first, so that no signal finds the mode on and unguarded.
@@ -216,7 +213,8 @@ class Keeper implements ModeKeeper {
   handOver(fd: number): Loan {
     const terminal = terminalIdentity(fd);
     announcePause(this.#stacks.get(terminal)?.active ?? []);
-    return this.#pauseTerminals([terminal], true);
+    const stacks = this.#all.filter(({ identity }) => identity === terminal);
+    return this.#pauseStacks(stacks, true);
   }
 
   programListens(signal: Deno.Signal): boolean {
@@ -234,7 +232,7 @@ class Keeper implements ModeKeeper {
   lend(): Loan {
     announcePause(this.#userModes);
     const returnInput = lendInput();
-    const { ready, takeBack } = this.#pause(this.#userTerminals, true);
+    const { ready, takeBack } = this.#pause(this.#userStacks, true);
     this.#borrowers++;
     return {
       ready,
@@ -249,13 +247,9 @@ class Keeper implements ModeKeeper {
     };
   }
 
-  #pauseAll(): Loan {
-    return this.#pause([...this.#stacks.keys()]);
-  }
-
   /** Puts these terminals back for now, from Deno's own raw mode too. Taking them back is safe to repeat. */
-  #pause(terminals: readonly string[], mayWait = false): Loan {
-    const pauses = this.#pauseTerminals(terminals, mayWait);
+  #pause(stacks: readonly ModeStack[], mayWait = false): Loan {
+    const pauses = this.#pauseStacks(stacks, mayWait);
     const undos = new DisposableStack();
     let denoPause: DenoRawPause | undefined;
     const pauseDenoRawMode = (): void => {
@@ -280,8 +274,8 @@ class Keeper implements ModeKeeper {
     };
   }
 
-  #pauseTerminals(terminals: readonly string[], mayWait: boolean): Loan {
-    const resumes = terminals.map((each) => this.#pauseTerminal(each, mayWait));
+  #pauseStacks(stacks: readonly ModeStack[], mayWait: boolean): Loan {
+    const resumes = stacks.map((stack) => this.#pauseStack(stack, mayWait));
     const takeBack = (): void => {
       const before = new Set(this.#activeModes);
       for (const resume of resumes) resume();
@@ -299,22 +293,20 @@ class Keeper implements ModeKeeper {
    * The pause holds the old settings from its start. Reports that are on their way
    * must not be echoed, so until they are in, a mode on top of it keeps the present ones.
    */
-  #pauseTerminal(terminal: string, mayWait: boolean): Undo {
-    const stack = this.#stacks.get(terminal);
-    if (stack === undefined) return () => {};
+  #pauseStack(stack: ModeStack, mayWait: boolean): Undo {
+    // A callback for an earlier stack may have ended them.
+    if (!stack.hasModes) return () => {};
     const modes = stack.active;
     const present = stack.presentSettings().toBytes();
-    const interim = modes.length === 0
-      ? undefined
-      : this.#push(terminal, stack, {
-        fd: stack.fd,
-        previous: present,
-        apply: () => present,
-        features: [],
-        signals: modes.some(({ signals }) => signals),
-        guardian: modes.some(({ guardian }) => guardian),
-        takeReports: (mayWait) => takeReports(modes, mayWait),
-      });
+    const interim = modes.length === 0 ? undefined : this.#push(stack, {
+      fd: stack.fd,
+      previous: present,
+      apply: () => present,
+      features: [],
+      signals: modes.some(({ signals }) => signals),
+      guardian: modes.some(({ guardian }) => guardian),
+      takeReports: (mayWait) => takeReports(modes, mayWait),
+    });
     const pause = stack.pause(interim?.mode);
     callEach(modes.map(({ onChange }) => onChange));
     const wait = takeReports(modes, mayWait)?.finally(() => {
@@ -337,7 +329,7 @@ class Keeper implements ModeKeeper {
 
   #onUnload(): void {
     const asksForReports = this.#activeModes.some((mode) => mode.takeReports);
-    if (asksForReports) this.#pauseAll();
+    if (asksForReports) this.#pause(this.#all);
     for (const end of [...this.#enders].reverse()) end();
   }
 
@@ -347,10 +339,8 @@ class Keeper implements ModeKeeper {
       if (handled) return takeBack?.();
       if (takeBack !== undefined) return;
       // A device would edit and echo what it receives while Node's handler runs.
-      const pause = nodeMayHandle(event)
-        ? this.#pause(this.#userTerminals)
-        : this.#pauseAll();
-      takeBack = pause.takeBack;
+      const stacks = nodeMayHandle(event) ? this.#userStacks : this.#all;
+      takeBack = this.#pause(stacks).takeBack;
       // Still running: something else dealt with it.
       startTimer(0, takeBack);
     });
@@ -358,7 +348,7 @@ class Keeper implements ModeKeeper {
 
   #onSignal(signal: Deno.Signal): void {
     if (signal !== "SIGTERM" || !isWatching()) return this.#obey(signal);
-    const { takeBack } = this.#pauseAll();
+    const { takeBack } = this.#pause(this.#all);
     startTimer(RESTART_WAIT_MS, () => {
       this.#obey(signal);
       takeBack();
@@ -393,7 +383,7 @@ class Keeper implements ModeKeeper {
     const isStop = signal === "SIGTSTP";
     if (isStop) announcePause(this.#userModes);
     const wasRaw = stdinIsRaw();
-    const pause = isStop ? this.#pause(this.#userTerminals) : this.#pauseAll();
+    const pause = this.#pause(isStop ? this.#userStacks : this.#all);
     this.#stops.push(pause.takeBack);
     const mustWait = (): boolean =>
       this.#mustWaitForForeground() ||

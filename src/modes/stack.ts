@@ -64,6 +64,7 @@ function withChanges(
 }
 
 export class ModeStack {
+  readonly identity: string;
   /** Whether Deno's own raw modes act on this terminal. */
   readonly isProgramTerminal: boolean;
   /** Our own, since the caller may close theirs first. */
@@ -77,7 +78,8 @@ export class ModeStack {
   #shown: Feature[] = [];
   #guardian: Guardian | undefined;
 
-  constructor({ fd, previous }: ModeRequest) {
+  constructor(identity: string, { fd, previous }: ModeRequest) {
+    this.identity = identity;
     this.#applied = Termios.fromBytes(previous);
     this.#base = { settings: this.#applied };
     this.isProgramTerminal = isProgramTerminal(fd);
