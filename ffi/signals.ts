@@ -5,36 +5,41 @@ import { LAYOUTS, OPAQUE_SIZE, signalNumber, SYS } from "./system.ts";
 
 const HANDLERS = { default: 0n, ignore: 1n } as const;
 
+function emptyAction(): BigUint64Array<ArrayBuffer> {
+  return new BigUint64Array(OPAQUE_SIZE / 8);
+}
+
 /** Whether the process ignores a signal, as it does SIGHUP under `nohup`. */
 export function isIgnored(signal: Deno.Signal): boolean {
-  const action = new BigUint64Array(OPAQUE_SIZE / 8);
+  const action = emptyAction();
   system().sigaction(signalNumber(signal), null, action);
   return action[0] === HANDLERS.ignore;
 }
 
-/** Runs `work` with Deno's handler for a signal set aside. */
+/** Sets Deno's handler for a signal aside, until the result is called. */
+export function setDisposition(
+  signal: Deno.Signal,
+  disposition: keyof typeof HANDLERS,
+): () => void {
+  const number = signalNumber(signal);
+  const [action, previous] = [emptyAction(), emptyAction()];
+  action[0] = HANDLERS[disposition];
+  system().sigaction(number, action, previous);
+  return () => void system().sigaction(number, previous, null);
+}
+
+/** The same, while `work` runs. */
 export function withDisposition<T>(
   signal: Deno.Signal,
   disposition: keyof typeof HANDLERS,
   work: () => T,
 ): T {
-  const action = new BigUint64Array(OPAQUE_SIZE / 8);
-  const previous = new BigUint64Array(OPAQUE_SIZE / 8);
-  action[0] = HANDLERS[disposition];
-  system().sigaction(signalNumber(signal), action, previous);
+  const restore = setDisposition(signal, disposition);
   try {
     return work();
   } finally {
-    system().sigaction(signalNumber(signal), previous, null);
+    restore();
   }
-}
-
-/** Gives a signal its usual effect, whoever listens, until the result is called. */
-export function useDefault(signal: Deno.Signal): () => void {
-  const number = signalNumber(signal);
-  const previous = new BigUint64Array(OPAQUE_SIZE / 8);
-  system().sigaction(number, new BigUint64Array(OPAQUE_SIZE / 8), previous);
-  return () => void system().sigaction(number, previous, null);
 }
 
 /**
@@ -49,7 +54,7 @@ export function watchForSignal(signal: Deno.Signal): () => boolean {
   once[LAYOUTS.sigaction.sa_flags / 4] |= SYS.SA_RESETHAND;
   system().sigaction(number, once, null);
   return () => {
-    const found = new BigUint64Array(OPAQUE_SIZE / 8);
+    const found = emptyAction();
     system().sigaction(number, previous, found);
     return found[0] === HANDLERS.default;
   };
@@ -64,7 +69,7 @@ export function raiseDefault(signal: Deno.Signal): void {
   );
 }
 
-const replaced = new BigUint64Array(OPAQUE_SIZE / 8);
+const replaced = emptyAction();
 
 function flagsOf(action: BigUint64Array): number {
   return new DataView(action.buffer).getInt32(LAYOUTS.sigaction.sa_flags, true);
@@ -79,7 +84,7 @@ function flagsOf(action: BigUint64Array): number {
  */
 export class SignalTrap {
   readonly #number: number;
-  readonly #denos = new BigUint64Array(OPAQUE_SIZE / 8);
+  readonly #denos = emptyAction();
   readonly #ours: BigUint64Array<ArrayBuffer>;
 
   /** Gives `undefined` for a signal that is not caught, or that another copy of the package has trapped. */

@@ -4,7 +4,7 @@ import { system } from "../../ffi/libc.ts";
 import {
   isIgnored,
   raiseDefault,
-  useDefault,
+  setDisposition,
   watchForSignal,
   withDisposition,
 } from "../../ffi/signals.ts";
@@ -54,7 +54,7 @@ function isSignalledDuring(stop: () => void): boolean {
         if (endWatch()) isSignalled = true;
       });
     } else {
-      undos.defer(useDefault(signal));
+      undos.defer(setDisposition(signal, "default"));
     }
   }
   stop();
