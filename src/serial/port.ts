@@ -12,7 +12,6 @@ import { control } from "../calls/fd.ts";
 import { tcflush } from "../calls/line_control.ts";
 import { isPty } from "../calls/ptys.ts";
 import {
-  checkBoolean,
   checkMilliseconds,
   checkObject,
   checkOneOf,
@@ -144,12 +143,6 @@ export interface SerialPort extends Terminal, AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
-const OPEN_OPTIONS = [
-  "checkParity",
-  "exclusive",
-  "lowLatency",
-  "defaultTimeout",
-];
 const WIRE_FORMAT = ["baudRate", "dataBits", "parity", "stopBits"] as const;
 const QUEUES = { input: TCIFLUSH, output: TCOFLUSH, both: TCIOFLUSH };
 
@@ -166,11 +159,10 @@ const OPEN_REASONS: Reasons = {
     "is closed to this user; join the group that owns it (often dialout or uucp) and log in again",
 };
 
-interface Opening {
-  readonly fd: number;
-  readonly path: string;
-  readonly exclusive: boolean;
+interface OpenOptions {
   readonly checkParity: boolean;
+  readonly exclusive: boolean;
+  readonly lowLatency: boolean;
   readonly defaultTimeout: number | undefined;
 }
 
@@ -196,7 +188,8 @@ class Port extends OpenTerminal implements SerialPort {
     this.#undrained.keptAtFlush = queuedOutput(this.fd);
   };
 
-  constructor({ fd, path, exclusive, checkParity, defaultTimeout }: Opening) {
+  constructor(fd: number, path: string, options: OpenOptions) {
+    const { exclusive, checkParity, defaultTimeout } = options;
     super(fd, defaultTimeout, (channel) => new WatchedInput(channel));
     this.#backlog = new Backlog(this.input.unread);
     this.path = path;
@@ -505,22 +498,18 @@ export function openSerial(path: string, options: SerialOptions): SerialPort {
     defaultTimeout,
     ...given
   } = checkObject("open the port", options);
-  checkBoolean("use option checkParity", checkParity);
-  checkBoolean("use option exclusive", exclusive);
-  checkBoolean("use option lowLatency", lowLatency);
+  checkSwitches(options, ["checkParity", "exclusive", "lowLatency"]);
   checkDefaultTimeout(defaultTimeout);
-  const settings = { ...DEFAULTS, ...checkSettings(given, OPEN_OPTIONS) };
+  const own = { checkParity, exclusive, lowLatency, defaultTimeout };
+  const settings = { ...DEFAULTS, ...checkSettings(given, Object.keys(own)) };
   if (settings.baudRate === undefined) {
     throw new TypeError("Cannot open the port: the option baudRate is missing");
   }
   finishClosing(checkText("open terminal", path));
   rehearse(settings as SerialSettings);
   const fd = openDevice(path, OPEN_REASONS);
-  closeOnError(
-    [fd],
-    () => setUp(fd, path, settings, { exclusive, lowLatency }),
-  );
-  const port = new Port({ fd, path, exclusive, checkParity, defaultTimeout });
+  closeOnError([fd], () => setUp(fd, path, settings, own));
+  const port = new Port(fd, path, own);
   try {
     port.followFraming(settings);
   } catch (error) {
@@ -534,7 +523,7 @@ function setUp(
   fd: number,
   path: string,
   settings: Partial<SerialSettings>,
-  { exclusive, lowLatency }: { exclusive: boolean; lowLatency: boolean },
+  { exclusive, lowLatency }: OpenOptions,
 ): void {
   const completeLock = exclusive ? lock(fd, path) : undefined;
   if (!exclusive) checkNotLocked(fd, path);

@@ -13,7 +13,6 @@ export type Answer = string | Uint8Array<ArrayBuffer>;
 const LEAST_LATENESS_MS = 500;
 
 interface Port extends Terminal {
-  readonly connected: boolean;
   flush(queue: "input"): void;
 }
 
