@@ -147,11 +147,7 @@ const DEFAULTS = {
   lowLatency: false,
 } as const;
 
-const PARITIES = ["none", "even", "odd", "mark", "space"];
-
-function promised<T>(work: () => T | Promise<T>): Promise<T> {
-  return new Promise((resolve) => resolve(work()));
-}
+const PARITIES = ["none", "even", "odd", "mark", "space"] as const;
 
 function checkOptions<T>(options: T): T {
   if (
@@ -185,45 +181,32 @@ function openError(cause: unknown, path: string): unknown {
 }
 
 /** The real binding converts each value, so that those from a config file work. */
-function converted(options: Required<OpenOptions>): Required<OpenOptions> {
+function openPort(options: Required<OpenOptions>): SerialPort {
   // It takes a parity in any case, and cut short, as in the "N" of 8N1.
   const start = String(options.parity || "").toLowerCase();
   const parity = PARITIES.find((name) => name.startsWith(start));
-  return {
-    path: options.path,
-    baudRate: Number(options.baudRate),
-    dataBits: Number(options.dataBits || 8) as typeof options.dataBits,
-    stopBits: Number(options.stopBits || 1) as typeof options.stopBits,
-    parity: parity ?? options.parity,
-    rtscts: Boolean(options.rtscts),
-    xon: Boolean(options.xon),
-    xoff: Boolean(options.xoff),
-    xany: Boolean(options.xany),
-    hupcl: Boolean(options.hupcl),
-    lock: Boolean(options.lock),
-    lowLatency: Boolean(options.lowLatency),
-  };
-}
-
-function openPort(
-  options: Required<OpenOptions>,
-): SerialPort {
   const port = openSerial(options.path, {
-    baudRate: options.baudRate,
-    dataBits: options.dataBits,
-    stopBits: options.stopBits as SerialSettings["stopBits"],
-    parity: options.parity as SerialSettings["parity"],
+    baudRate: Number(options.baudRate),
+    dataBits: Number(options.dataBits || 8) as SerialSettings["dataBits"],
+    stopBits: Number(options.stopBits || 1) as SerialSettings["stopBits"],
+    parity: parity ?? options.parity as SerialSettings["parity"],
     flowControl: options.rtscts ? "hardware" : "none",
-    hangUpOnClose: options.hupcl,
-    exclusive: options.lock,
-    lowLatency: options.lowLatency,
+    hangUpOnClose: Boolean(options.hupcl),
+    exclusive: Boolean(options.lock),
+    lowLatency: Boolean(options.lowLatency),
     // As the real binding: no read fails for a damaged byte.
     checkParity: false,
   });
   try {
-    const { xon: IXON, xoff: IXOFF, xany: IXANY } = options;
-    const flow = { IXON, IXOFF, IXANY, VSTART: "^Q", VSTOP: "^S" };
-    applySettings(port, tcgetattr(port).set({ ...flow, IGNPAR: true }));
+    const settings = tcgetattr(port).set({
+      IXON: Boolean(options.xon),
+      IXOFF: Boolean(options.xoff),
+      IXANY: Boolean(options.xany),
+      VSTART: "^Q",
+      VSTOP: "^S",
+      IGNPAR: true,
+    });
+    applySettings(port, settings);
     // Packages count on this, to be rid of what came before their settings.
     port.flush("input");
   } catch (error) {
@@ -251,7 +234,7 @@ class Port implements BindingPort {
       baudRate,
     };
     try {
-      this.#port = openPort(converted(this.openOptions));
+      this.#port = openPort(this.openOptions);
     } catch (error) {
       throw openError(error, path);
     }
@@ -307,7 +290,7 @@ class Port implements BindingPort {
   };
 
   update(options: { baudRate: number }): Promise<void> {
-    return promised(() => {
+    return Promise.try(() => {
       const { baudRate } = checkOptions(options);
       if (typeof baudRate !== "number") {
         throw new TypeError('"options.baudRate" is not a number');
@@ -317,7 +300,7 @@ class Port implements BindingPort {
   }
 
   set(options: SetOptions): Promise<void> {
-    return promised(() => {
+    return Promise.try(() => {
       const { dtr, rts, brk, lowLatency } = checkOptions(options);
       if (lowLatency !== undefined && typeof lowLatency !== "boolean") {
         throw new TypeError('"options.lowLatency" is not a boolean');
@@ -332,7 +315,7 @@ class Port implements BindingPort {
   }
 
   get(): Promise<PortStatus> {
-    return promised(() => {
+    return Promise.try(() => {
       const lines = this.#open.getSignals();
       return {
         cts: lines.clearToSend,
@@ -344,11 +327,11 @@ class Port implements BindingPort {
   }
 
   getBaudRate(): Promise<{ baudRate: number }> {
-    return promised(() => ({ baudRate: this.#open.settings.baudRate }));
+    return Promise.try(() => ({ baudRate: this.#open.settings.baudRate }));
   }
 
   flush(): Promise<void> {
-    return promised(() => this.#open.flush());
+    return Promise.try(() => this.#open.flush());
   }
 
   async close(): Promise<void> {
@@ -372,7 +355,7 @@ function hex(id: number | undefined): string | undefined {
  * ```
  */
 export const binding: Binding = {
-  open: (options) => promised(() => new Port(options)),
+  open: (options) => Promise.try(() => new Port(options)),
   async list(): Promise<PortInfo[]> {
     const ports = await listSerialPorts();
     const names = stableNames();

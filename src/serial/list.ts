@@ -1,6 +1,7 @@
 import { HOST_ABI, type Platform } from "../../ffi/abi/mod.ts";
 import { listFolder, readAttribute, resolvePath } from "../../ffi/files.ts";
 import { traitsOf } from "../../ffi/traits.ts";
+import { withoutUndefined } from "./settings.ts";
 
 /** A serial port that the machine has. The USB details are known on Linux only. */
 export interface SerialPortInfo {
@@ -28,15 +29,13 @@ function usbDetails(device: string, top: string): Partial<SerialPortInfo> {
     const vendor = readAttribute(`${at}/idVendor`);
     const product = readAttribute(`${at}/idProduct`);
     if (vendor === undefined || product === undefined) continue;
-    return Object.fromEntries(
-      Object.entries({
-        usbVendorId: parseInt(vendor, 16),
-        usbProductId: parseInt(product, 16),
-        serialNumber: readAttribute(`${at}/serial`),
-        manufacturer: readAttribute(`${at}/manufacturer`),
-        product: readAttribute(`${at}/product`),
-      }).filter(([, value]) => value !== undefined),
-    );
+    return withoutUndefined({
+      usbVendorId: parseInt(vendor, 16),
+      usbProductId: parseInt(product, 16),
+      serialNumber: readAttribute(`${at}/serial`),
+      manufacturer: readAttribute(`${at}/manufacturer`),
+      product: readAttribute(`${at}/product`),
+    });
   }
   return {};
 }

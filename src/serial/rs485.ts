@@ -11,6 +11,7 @@ import {
   checkOneOf,
   UINT_MAX,
 } from "../check.ts";
+import { withoutUndefined } from "./settings.ts";
 
 /** How the driver runs an RS-485 bus. */
 export interface Rs485Settings {
@@ -71,15 +72,14 @@ export function readRs485(fd: number): Rs485Settings {
 }
 
 function complete(given: Partial<Rs485Settings>): Rs485Settings {
-  const entries = Object.entries(checkObject("use RS-485", given))
-    .filter(([, value]) => value !== undefined);
-  for (const [name, value] of entries) {
+  const settings = withoutUndefined(checkObject("use RS-485", given));
+  for (const [name, value] of Object.entries(settings)) {
     checkOneOf("use that option", name, Object.keys(DEFAULTS));
     if (name.startsWith("delay")) {
       checkInteger(`set ${name}`, value, 0, UINT_MAX);
     } else checkBoolean(`set ${name}`, value);
   }
-  return { ...DEFAULTS, ...Object.fromEntries(entries) };
+  return { ...DEFAULTS, ...settings };
 }
 
 export function writeRs485(fd: number, given: Partial<Rs485Settings>): void {

@@ -69,22 +69,25 @@ const CHECKS: Readonly<
   hangUpOnClose: checkBoolean,
 };
 
+/** An option that is `undefined` counts as left out, and must not replace its default. */
+export function withoutUndefined<T extends object>(options: T): Partial<T> {
+  const entries = Object.entries(options);
+  const defined = entries.filter(([, value]) => value !== undefined);
+  return Object.fromEntries(defined) as Partial<T>;
+}
+
 /** The settings that are given, each checked. Any other key is a mistake, whose error also names `otherOptions`. */
 export function checkSettings(
   given: Partial<SerialSettings>,
   otherOptions: readonly string[] = [],
 ): Partial<SerialSettings> {
-  const entries = Object.entries(given).filter(([, value]) =>
-    value !== undefined
-  );
-  for (const [name, value] of entries) {
-    checkOneOf("use that option", name, [
-      ...Object.keys(CHECKS),
-      ...otherOptions,
-    ]);
+  const settings = withoutUndefined(given);
+  const names = [...Object.keys(CHECKS), ...otherOptions];
+  for (const [name, value] of Object.entries(settings)) {
+    checkOneOf("use that option", name, names);
     CHECKS[name as keyof SerialSettings](`set ${name}`, value);
   }
-  return Object.fromEntries(entries);
+  return settings;
 }
 
 /** Writes checked settings into `termios`, and leaves the rest of it alone. */
