@@ -60,8 +60,7 @@ function fromSysfs(root: string): SerialPortInfo[] {
 
 /** The ports of a system whose file tree starts at `root`. */
 export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
-  const names = traitsOf(os).serialDeviceNames;
-  const usbDeviceNames = traitsOf(os).usbDeviceNames;
+  const { serialDeviceNames: names, usbDeviceNames } = traitsOf(os);
   const ports = names === null ? fromSysfs(root) : listFolder(`${root}/dev`)
     .filter((name) => names.test(name))
     .map((name) => ({ path: `/dev/${name}` }));
@@ -72,6 +71,10 @@ export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
     Number(isUsb(b)) - Number(isUsb(a)) ||
     a.path.localeCompare(b.path, "en", { numeric: true })
   );
+}
+
+export function hostPorts(): SerialPortInfo[] {
+  return portsUnder("", HOST_ABI.os);
 }
 
 /** Where udev links each USB port, under a name that says which device it is. */
@@ -97,5 +100,5 @@ export function stableNames(): Map<string | undefined, string> {
  * ```
  */
 export function listSerialPorts(): Promise<SerialPortInfo[]> {
-  return new Promise((resolve) => resolve(portsUnder("", HOST_ABI.os)));
+  return Promise.try(hostPorts);
 }

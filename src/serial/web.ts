@@ -1,8 +1,7 @@
-import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { resolvePath } from "../../ffi/files.ts";
 import { TermiosError } from "../calls/errors.ts";
 import { checkText } from "../check.ts";
-import { portsUnder } from "./list.ts";
+import { hostPorts } from "./list.ts";
 import { openSerial, type SerialOptions, type SerialPort } from "./port.ts";
 import type { SerialInputSignals, SerialOutputSignals } from "./signals.ts";
 import { ConnectionTarget, fire } from "./web_events.ts";
@@ -112,9 +111,7 @@ export class WebPort extends ConnectionTarget implements WebSerialPort {
 
   getInfo(): UsbIds {
     const device = resolvePath(this.#path);
-    const found = portsUnder("", HOST_ABI.os).find(({ path }) =>
-      path === device
-    );
+    const found = hostPorts().find(({ path }) => path === device);
     // A listener for "disconnect" asks which device it was.
     if (found !== undefined) {
       const { usbVendorId, usbProductId } = found;

@@ -1,10 +1,9 @@
 // `navigator.serial`: the set of ports, and noticing that one has come or gone.
 
-import { HOST_ABI } from "../../ffi/abi/mod.ts";
 import { resolvePath } from "../../ffi/files.ts";
 import { checkObject, checkText, show } from "../check.ts";
 import { startTimer } from "../runtime/event_loop.ts";
-import { portsUnder } from "./list.ts";
+import { hostPorts } from "./list.ts";
 import { type PortParent, type UsbIds, WebPort } from "./web.ts";
 import { ConnectionTarget } from "./web_events.ts";
 
@@ -142,7 +141,7 @@ export function installWebSerial(options: { paths?: string[] } = {}): void {
   const given = paths === undefined ? undefined : checkPaths(paths);
   const serial = new Serial(() =>
     given?.filter((path) => resolvePath(path) !== undefined) ??
-      portsUnder("", HOST_ABI.os).map(({ path }) => path)
+      hostPorts().map(({ path }) => path)
   );
   const replaceable = { configurable: true, writable: true };
   Object.defineProperty(navigator, "serial", { ...replaceable, value: serial });
