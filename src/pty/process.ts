@@ -154,8 +154,7 @@ export class Process extends Master implements PtyProcess {
   /** Held until the exit, so that the output lasts even if the program closes its own. */
   protected readonly slave: Descriptor;
   readonly #endsWithProgram: boolean;
-  /** What to undo at the exit. */
-  #untilExit: (() => void)[] = [];
+  readonly #untilExit = new DisposableStack();
   #readsAheadUntilExit = false;
   #endingGroup = false;
 
@@ -179,10 +178,8 @@ export class Process extends Master implements PtyProcess {
     }
     const abort = (): void => this.#abort(killSignal);
     signal?.addEventListener("abort", abort);
-    this.#untilExit.push(
-      () => signal?.removeEventListener("abort", abort),
-      endOnRestart(this.#child),
-    );
+    this.#untilExit.defer(() => signal?.removeEventListener("abort", abort));
+    this.#untilExit.defer(endOnRestart(this.#child));
   }
 
   get pid(): number {
@@ -212,12 +209,12 @@ export class Process extends Master implements PtyProcess {
   #readAheadUntilExit(): void {
     if (this.#readsAheadUntilExit || !this.#child.running) return;
     this.#readsAheadUntilExit = true;
-    this.#untilExit.push(this.input.readAhead());
+    this.#untilExit.defer(this.input.readAhead());
   }
 
   readonly #onExit = (): void => {
     const { channel } = this;
-    for (const undo of this.#untilExit.splice(0)) undo();
+    this.#untilExit.dispose();
     this.#exits.notify();
     if (!channel.isOpen) return this.#forgetGroup();
     this.input.noteExit(this.#endsWithProgram);
@@ -240,7 +237,7 @@ export class Process extends Master implements PtyProcess {
         this.input.takeRest();
         this.close();
       };
-      this.#untilExit.push(startTimer(ABORT_GRACE_MS, hangUp));
+      this.#untilExit.defer(startTimer(ABORT_GRACE_MS, hangUp));
     }
     // An error in an event listener would end this process.
     try {
