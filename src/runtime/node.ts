@@ -3,6 +3,7 @@
 import { resolvePath } from "../../ffi/files.ts";
 import { traits } from "../../ffi/traits.ts";
 import { defer } from "./event_loop.ts";
+import { replaceMethod } from "./patch.ts";
 
 interface Handle {
   /** Whether the stream wants input. Only the stream changes this. */
@@ -73,6 +74,7 @@ export class StdinGate {
   readonly #handle: Handle;
   readonly #readStart: () => number;
   readonly #onChange: () => void;
+  readonly #restore: () => void;
   #isOpen = true;
 
   /** `onChange` hears when the stream may have gained or lost its reader. */
@@ -87,7 +89,7 @@ export class StdinGate {
     this.#handle = handle;
     this.#readStart = handle.readStart;
     this.#onChange = onChange;
-    handle.readStart = this.#startIfOpen;
+    this.#restore = replaceMethod(handle, "readStart", this.#startIfOpen);
     // At once, as one readline may close and the next open in the same tick.
     stdin.on("pause", onChange);
     for (const event of CHANGES) stdin.on(event, this.#afterChange);
@@ -133,15 +135,11 @@ export class StdinGate {
 
   remove(): void {
     this.setOpen(true);
-    const [stdin, handle] = [this.#stdin, this.#handle];
-    // Another copy of this package may have wrapped ours.
-    if (handle.readStart === this.#startIfOpen) {
-      handle.readStart = this.#readStart;
-    }
+    this.#restore();
     for (const event of CHANGES.toReversed()) {
-      stdin.off(event, this.#afterChange);
+      this.#stdin.off(event, this.#afterChange);
     }
-    stdin.off("pause", this.#onChange);
+    this.#stdin.off("pause", this.#onChange);
   }
 
   readonly #startIfOpen = (): number =>

@@ -5,6 +5,7 @@
 // If Deno stops saving, the wrappers are merely needless.
 
 import { nodeProcess, nodeTtyPrototype } from "./node.ts";
+import { replaceMethod } from "./patch.ts";
 
 /** Must call `change`, which turns Deno's raw mode on or off, for stdin or else for a file. */
 export type AroundSetRaw = (
@@ -41,12 +42,7 @@ function wrap(owner: object, name: string, around: AroundSetRaw): () => void {
     unwrapped(() => around(Boolean(args[0]), change, isStdin));
     return result;
   };
-  Reflect.set(owner, name, wrapper);
-  return () => {
-    if (Reflect.get(owner, name) === wrapper) {
-      Reflect.set(owner, name, original);
-    }
-  };
+  return replaceMethod(owner, name, wrapper);
 }
 
 /** Returns a function that takes the wrappers off. */

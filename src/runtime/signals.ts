@@ -17,6 +17,7 @@ import { system } from "../../ffi/libc.ts";
 import { isIgnored } from "../../ffi/signals.ts";
 import { signalNumber } from "../../ffi/system.ts";
 import { Alarm, defer, startTimer } from "./event_loop.ts";
+import { replaceMethod } from "./patch.ts";
 import { releaseSignals } from "./sync_signals.ts";
 
 type Listener = () => void;
@@ -229,11 +230,7 @@ class SignalListeners {
       this.#justRemoved.add(signal);
       defer(() => this.#justRemoved.delete(signal));
     };
-    Reflect.set(Deno, "removeSignalListener", noting);
-    return () => {
-      if (Deno.removeSignalListener !== noting) return;
-      Reflect.set(Deno, "removeSignalListener", original);
-    };
+    return replaceMethod(Deno, "removeSignalListener", noting);
   }
 
   /**

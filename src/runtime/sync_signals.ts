@@ -8,6 +8,7 @@
 
 import { SignalTrap } from "../../ffi/signals.ts";
 import { defer, isWorker } from "./event_loop.ts";
+import { replaceMethod } from "./patch.ts";
 
 const traps = new Map<Deno.Signal, SignalTrap>();
 
@@ -51,9 +52,9 @@ export function wrapReadSync(wait: (size: number) => boolean): () => void {
     if (mustWait && !wait(buffer.length)) return null;
     return original.call(this, buffer);
   }
-  owner.readSync = wrapper;
+  const restore = replaceMethod(owner, "readSync", wrapper);
   return () => {
     isOn = false;
-    if (owner.readSync === wrapper) owner.readSync = original;
+    restore();
   };
 }
