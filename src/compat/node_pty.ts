@@ -18,7 +18,8 @@ import { Buffer } from "node:buffer";
 import { constants } from "node:os";
 import process from "node:process";
 import { Duplex } from "node:stream";
-import { tcsetwinsize, type Terminal, Termios } from "../../mod.ts";
+import type { Terminal } from "../../mod.ts";
+import { tcsetwinsize, Termios } from "../calls/mod.ts";
 import { hasCode } from "../calls/errors.ts";
 import {
   openPty,

@@ -14,7 +14,7 @@
  * @module
  */
 
-import { applySettings, tcgetattr, TermiosError } from "../../mod.ts";
+import { applySettings, tcgetattr, TermiosError } from "../calls/mod.ts";
 import { errnoText } from "../calls/errors.ts";
 import { hasLowLatency, setLowLatency } from "../serial/latency.ts";
 import { stableNames } from "../serial/list.ts";

@@ -1,4 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
+import { globSync } from "node:fs";
 import config from "../../deno.json" with { type: "json" };
 import {
   DENO,
@@ -8,6 +9,7 @@ import {
   repoPath,
   script,
   specifier,
+  tempPath,
 } from "../support/programs.ts";
 import { test } from "../support/test.ts";
 import { ENTRIES, importsOf, reachableFrom, SOURCES } from "./graph.ts";
@@ -111,6 +113,22 @@ test("only ./screen loads a package, so `deno task keys` needs no network", () =
     [...reachableFrom(file)].some((name) => /^(npm|jsr):/.test(name))
   );
   assertEquals(loading, ["src/screen/mod.ts"]);
+});
+
+// On Deno 2.8, `require` hangs if it has to compile more, as the npm recipe's first run does.
+test("a stand-in loads fewer than 127 modules", async () => {
+  for (const name of ["node_pty", "serialport"]) {
+    const cache = tempPath(`${name}-cache`);
+    const env = { DENO_DIR: cache };
+    await output(DENO, ["run", "-A", repoPath(`src/compat/${name}.ts`)], {
+      env,
+    });
+    const compiled = Array.from(globSync("gen/**/*.js", { cwd: cache }));
+    assert(
+      compiled.length > 50 && compiled.length < 127,
+      `${name}: ${compiled.length}`,
+    );
+  }
 });
 
 test("no task needs JSR to start", () => {
