@@ -5,10 +5,11 @@ import { system } from "../../ffi/libc.ts";
 import { fromCString, toCString } from "../../ffi/memory.ts";
 import * as tty from "../../mod.ts";
 import { closeAll } from "../../src/io/syscalls.ts";
+import { passOn } from "../../src/pty/master.ts";
 import { openPty, spawnPty } from "../../src/pty/mod.ts";
 import { openSerial } from "../../src/serial/mod.ts";
 import { runStty } from "../../src/stty/command.ts";
-import { text } from "../support/bytes.ts";
+import { text, utf8 } from "../support/bytes.ts";
 import { assertFails, isPending } from "../support/errors.ts";
 import { ABI_FIXTURES } from "../support/fixtures.ts";
 import { output, tempPath } from "../support/programs.ts";
@@ -251,7 +252,8 @@ test(
     take("ioctls_blocked");
     let drained = port.drain();
     assert(await isPending(drained, 20));
-    await pty.master.write("a");
+    // The model would count the master's own look at its settings.
+    await passOn(pty.master, utf8("a"));
     await port.readUntil("a");
     await drained;
     assertEquals(take("ioctls_blocked"), 0);

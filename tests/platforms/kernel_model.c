@@ -287,17 +287,19 @@ static int is_eaten(int master, uint8_t key) {
   return key == s.c_cc[VLNEXT] || key == s.c_cc[VDISCARD] || (!IS_FREEBSD && s.c_lflag & ISIG && key == 0x19);
 }
 
-// A full line takes no more, not even its end: xnu's ttyinput. Returns how many of the bytes fit.
+// A full line takes no more, not even its end, until it is killed: xnu's ttyinput. Returns how many of the bytes fit.
 static long room_in_line(int master, const uint8_t *bytes, long size) {
   struct termios2 s;
   if (control(master, TCGETS2, &s) == -1 || !(s.c_lflag & ICANON)) return masters[master].line_length = 0, size;
   int length = masters[master].line_length;
   long fit = 0;
-  for (; fit < size && length < 1024; fit++) length = bytes[fit] < ' ' ? 0 : length + 1;
+  for (; fit < size && (length < 1024 || bytes[fit] == s.c_cc[VKILL]); fit++) length = bytes[fit] < ' ' ? 0 : length + 1;
   return fit;
 }
 
 static void count_line(int master, const uint8_t *bytes, long size) {
+  struct termios2 s;
+  if (control(master, TCGETS2, &s) == -1 || !(s.c_lflag & ICANON)) return;
   int *length = &masters[master].line_length;
   for (long at = 0; at < size; at++) *length = bytes[at] < ' ' ? 0 : *length + 1;
 }
@@ -307,7 +309,7 @@ static long kernel_write(int fd, const uint8_t *bytes, long size) {
   if (is_master(fd)) look_at_input(fd);
   if (is_master(fd) && size > 0 && is_eaten(fd, bytes[0])) return 1;
   long fit = IS_DARWIN && is_master(fd) ? room_in_line(fd, bytes, size) : size;
-  if (fit == 0 && size > 0) return size;
+  if (fit == 0 && size > 0) return 1;
   long count = HOST(write)(fd, bytes, fit);
   if (is_master(fd)) count_line(fd, bytes, count);
   // FreeBSD's ttydev_write.
