@@ -163,7 +163,9 @@ test("a flood gets only a pty's worth of reads past the timeout, however slow th
   await using child = spawnPty("yes", { args: ["some words"], onOutput });
   const options = { timeout: 200, limit: Infinity };
   const wait = failure(child.expect(/\w+ \w+@/, options));
-  await isPending(wait, 210);
+  // The timeout counts from the first wait, which may be a turn away.
+  await isPending(wait, 1);
+  await isPending(wait, 209);
   isLate = true;
   assertEquals((await wait).name, "TimeoutError");
   assert(lateBytes <= 256 << 10, `${lateBytes}`);

@@ -138,7 +138,8 @@ test("waitForIdle counts from the call, and from each output", async () => {
   await program.waitForIdle(1e6);
 });
 
-test("faked timers stop nothing", async () => {
+// The adapter for FakeTime uses node:test's timers, which Deno 2.8 lacks.
+test("faked timers stop nothing", { needs: ["Deno 2.9"] }, async () => {
   using _time = new FakeTime();
   await using program = shell("exec cat");
   await program.type("hello");
