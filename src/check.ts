@@ -118,6 +118,14 @@ export function checkObject<T>(action: string, value: T): T & object {
   return value;
 }
 
+export function checkArray<T>(
+  action: string,
+  value: readonly T[],
+): readonly T[] {
+  if (Array.isArray(value)) return value;
+  throw new TypeError(`Cannot ${action}: ${show(value)} is not an array`);
+}
+
 export function checkString(action: string, value: unknown): string {
   if (typeof value !== "string") {
     throw new TypeError(`Cannot ${action}: ${show(value)} is not a string`);

@@ -1,8 +1,9 @@
 import { tcgetattr } from "../calls/attributes.ts";
 import {
   codedError,
+  hasCode,
   isGoneError,
-  TermiosError,
+  type TermiosError,
   unlessGone,
 } from "../calls/errors.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
@@ -155,7 +156,7 @@ function hasHungUp(fd: number): boolean {
     tcgetattr(fd);
     return false;
   } catch (error) {
-    return error instanceof TermiosError && error.code === "EIO";
+    return hasCode(error, "EIO");
   }
 }
 

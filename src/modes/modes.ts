@@ -5,13 +5,13 @@ import { tcgetattr } from "../calls/attributes.ts";
 import { descriptorOf, type Fd } from "../calls/fd.ts";
 import { isProgramTerminal } from "../calls/identity.ts";
 import {
+  checkArray,
   checkCallback,
   checkCallbacks,
   checkObject,
   checkSwitches,
   checkText,
   checkTiming,
-  show,
 } from "../check.ts";
 import { missesExit } from "../runtime/exit_events.ts";
 import { cfmakeraw } from "../termios/cf.ts";
@@ -74,10 +74,7 @@ type Extras = Partial<
 
 function checkEscapes(escapes: ScreenOptions["escapes"] = []): Feature[] {
   const action = "use option escapes";
-  if (!Array.isArray(escapes)) {
-    throw new TypeError(`Cannot ${action}: ${show(escapes)} is not an array`);
-  }
-  return Array.from(escapes, (escape) => {
+  return Array.from(checkArray(action, escapes), (escape) => {
     const { on, off } = checkObject(action, escape);
     return { on: checkText(action, on), off: checkText(action, off) };
   });

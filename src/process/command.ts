@@ -5,7 +5,13 @@ import { system } from "../../ffi/libc.ts";
 import { getenv, toCString } from "../../ffi/memory.ts";
 import { POSIX } from "../../ffi/system.ts";
 import { callError, codedError } from "../calls/errors.ts";
-import { checkObject, checkSwitches, checkText, show } from "../check.ts";
+import {
+  checkArray,
+  checkObject,
+  checkSwitches,
+  checkText,
+  show,
+} from "../check.ts";
 import { buildEnvironment } from "./environment.ts";
 
 /** What to run a program with. These work as in `Deno.Command`. */
@@ -114,9 +120,7 @@ export function resolveCommand(
   const { args = [], env = {}, clearEnv = false } = options;
   checkSwitches(options, ["clearEnv"]);
   checkIds(options as Deno.CommandOptions);
-  if (!Array.isArray(args)) {
-    throw new TypeError(`Cannot pass arguments: ${show(args)} is not an array`);
-  }
+  checkArray("pass arguments", args);
   const name = toPath("start the program", program);
   const argv = [
     name,

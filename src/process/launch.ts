@@ -27,6 +27,7 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
+import { joinBytes } from "../decode/bytes.ts";
 import { isCompiled } from "../runtime/compiled.ts";
 import type { Command } from "./command.ts";
 
@@ -84,10 +85,7 @@ function throughEnv(
   const entries = env.filter((entry) => entry.indexOf(EQUALS_SIGN) > 0);
   const carriers = entries.map((entry, index) => {
     const name = new TextEncoder().encode(`T${index}=`);
-    const carrier = new Uint8Array(name.length + entry.length);
-    carrier.set(name);
-    carrier.set(entry, name.length);
-    return carrier;
+    return joinBytes(name, entry);
   });
   const references = entries.map((_, index) => `\${T${index}}`);
   const setter = ["/usr/bin/env", "-i", "-S", ["--", ...references].join(" ")];

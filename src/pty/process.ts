@@ -287,13 +287,16 @@ export class Process extends Master implements PtyProcess {
     if (traits.leaderExitWaitsForReader) this.#readAheadUntilExit();
   }
 
+  protected withTimeout(action: string, options: WaitOptions): WaitOptions {
+    checkObject(action, options);
+    const { signal, timeout = this.defaultTimeout } = options;
+    return { signal, timeout };
+  }
+
   async waitForNoEcho(options: WaitOptions = {}): Promise<void> {
     const action = "wait for echo to go off";
-    const { signal, timeout = this.defaultTimeout } = checkObject(
-      action,
-      options,
-    );
-    const operation = new Operation(action, { signal, timeout });
+    const limits = this.withTimeout(action, options);
+    const operation = new Operation(action, limits);
     const { channel, input: { unread } } = this;
     this.openFd(action, "tcgetattr");
     const describe = (cause: string, hasEnded: boolean): string => {
@@ -317,7 +320,7 @@ export class Process extends Master implements PtyProcess {
       }
     } catch (error) {
       if (!operation.timedOut) throw error;
-      const message = describe(`timed out after ${timeout} ms`, false);
+      const message = describe(`timed out after ${limits.timeout} ms`, false);
       throw new DOMException(message, "TimeoutError");
     } finally {
       stop();

@@ -1,6 +1,7 @@
 // Finding the key that ends `interact` in what the user types. The program may have
 // turned on kitty's protocol or modifyOtherKeys, and the key is then a sequence. Pure.
 
+import { joinBytes } from "../decode/bytes.ts";
 import type { InputEvent } from "../decode/events.ts";
 import { MAX_SEQUENCE, Parser } from "../decode/parser.ts";
 import { typedText } from "../decode/typed.ts";
@@ -38,10 +39,7 @@ export class DetachKey {
   }
 
   push(bytes: Uint8Array): Split {
-    const all = new Uint8Array(this.held.length + bytes.length);
-    all.set(this.held);
-    all.set(bytes, this.held.length);
-    return this.#split(all, this.#parser.push(bytes));
+    return this.#split(joinBytes(this.held, bytes), this.#parser.push(bytes));
   }
 
   flush(): Split {

@@ -1,5 +1,6 @@
 // What a program's output has turned on in a terminal, and the sequences that turn it on and off. Pure.
 
+import { joinBytes } from "../decode/bytes.ts";
 import { ESC } from "../decode/escapes.ts";
 
 /** A longer sequence is not noted. */
@@ -180,11 +181,7 @@ export class ScreenModes {
 
   #afterUnfinished(output: Uint8Array): Uint8Array {
     const start = this.takeUnfinished();
-    if (start.length === 0) return output;
-    const bytes = new Uint8Array(start.length + output.length);
-    bytes.set(start);
-    bytes.set(output, start.length);
-    return bytes;
+    return start.length === 0 ? output : joinBytes(start, output);
   }
 
   /** Returns where to go on. The inside of a string, such as a title, is passed over as text. */

@@ -211,14 +211,6 @@ class DrawnProcess extends Process implements ScreenProcess {
     return this.channel.isOpen ? undefined : "the terminal was closed";
   }
 
-  #withTimeout(action: string, options: WaitOptions): WaitOptions {
-    const { signal, timeout = this.defaultTimeout } = checkObject(
-      action,
-      options,
-    );
-    return { signal, timeout };
-  }
-
   protected override picture(): string {
     return paint(this.#emulator.xterm);
   }
@@ -260,7 +252,7 @@ class DrawnProcess extends Process implements ScreenProcess {
     timeLeft: () => number = () => Infinity,
   ): Promise<Screen> {
     const emulator = this.#emulator;
-    const limits = this.#withTimeout(action, options);
+    const limits = this.withTimeout(action, options);
     const operation = new Operation(action, limits);
     let found: Screen | undefined;
     // At once, as the next read may change the screen before this function goes on.
@@ -311,7 +303,7 @@ class DrawnProcess extends Process implements ScreenProcess {
     strokes: Iterable<Stroke>,
     options: WaitOptions,
   ): Promise<void> {
-    const limits = this.#withTimeout(action, options);
+    const limits = this.withTimeout(action, options);
     return this.#typist.send(action, strokes, limits);
   }
 

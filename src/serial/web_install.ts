@@ -1,7 +1,7 @@
 // `navigator.serial`: the set of ports, and noticing that one has come or gone.
 
 import { resolvePath } from "../../ffi/files.ts";
-import { checkObject, checkText, show } from "../check.ts";
+import { checkArray, checkObject, checkText } from "../check.ts";
 import { startTimer } from "../runtime/event_loop.ts";
 import { hostPorts } from "./list.ts";
 import { type PortParent, type UsbIds, WebPort } from "./web.ts";
@@ -113,12 +113,8 @@ class Serial extends ConnectionTarget {
   }
 }
 
-function checkPaths(paths: unknown): string[] {
-  if (!Array.isArray(paths)) {
-    throw new TypeError(
-      `Cannot use option paths: ${show(paths)} is not an array`,
-    );
-  }
+function checkPaths(paths: readonly string[]): string[] {
+  checkArray("use option paths", paths);
   return [...new Set(paths)].map((path) => checkText("use the port", path));
 }
 
