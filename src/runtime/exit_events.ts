@@ -13,8 +13,9 @@ export function missesExit(): boolean {
 // move ours to the front of Deno's own list, which hangs on `globalThis` under a
 // symbol. If that list cannot be found, ours just stays last.
 
+// With @types/node there are two types named Event, so these name neither.
 interface Entry {
-  callback: EventListenerOrEventListenerObject;
+  callback: ((event: unknown) => void) | { handleEvent(event: unknown): void };
 }
 
 interface TargetData {
@@ -93,7 +94,7 @@ function watchListeners(type: string, onThrow: () => void): () => void {
   const wrap = (entry: Entry): void => {
     const { callback } = entry;
     callbacks.set(entry, callback);
-    entry.callback = (event: Event): void => {
+    entry.callback = (event: unknown): void => {
       // A listener can be removed only while its entry holds it.
       unwrap();
       try {

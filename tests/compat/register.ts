@@ -190,7 +190,7 @@ test(
   SLOW,
   async () => {
     const cwd = await linkedProject("node-types", {}, ["@types/node@26.6.12"]);
-    const entries = ["", "/register", "/serial", "/stty"];
+    const entries = ["", "/register", "/screen", "/serial", "/stty"];
     const imports = entries.map((entry) => `import "@ttykit/termios${entry}";`);
     writeFiles(cwd, { "main.ts": imports.join("\n") });
     await output(DENO, ["check", "main.ts"], { cwd });
