@@ -41,8 +41,8 @@ export class Input {
   readonly reads = new LinkedList<Reader>();
   /** Whether a consumer has the stream of this input. */
   isStreamed = (): boolean => false;
-  /** The other readers, and what takes each out of the list. */
-  readonly #joined = new Map<Reader, () => void>();
+  /** The other readers. */
+  readonly #joined = new Set<Reader>();
   #isBusy = false;
 
   constructor(channel: Channel) {
@@ -56,27 +56,26 @@ export class Input {
   /** Makes it the terminal's newest reader, until it leaves or this is closed. */
   join(reader: Reader): void {
     if (this.#joined.has(reader) || !this.channel.isOpen) return;
-    this.#joined.set(reader, this.readers.join(reader));
+    this.#joined.add(reader);
+    this.readers.join(reader);
   }
 
   /** Safe to repeat. */
   leave(reader: Reader): void {
-    const leave = this.#joined.get(reader);
-    this.#joined.delete(reader);
-    leave?.();
+    if (this.#joined.delete(reader)) this.readers.leave(reader);
   }
 
-  /** One read or search, after the earlier ones. */
-  async read<T>(operation: Operation, wanted: Wanted<T>): Promise<T> {
+  /** Makes the reader of one read or search, which goes after the earlier ones. */
+  startRead(): Reader {
     const reader = new Reader("bytes", this.reads);
-    const leaveReads = this.reads.append(reader);
-    const leaveList = this.readers.join(reader);
-    try {
-      return await this.until(reader, operation, wanted);
-    } finally {
-      leaveReads();
-      leaveList();
-    }
+    this.reads.append(reader);
+    this.readers.join(reader);
+    return reader;
+  }
+
+  endRead(reader: Reader): void {
+    this.reads.remove(reader);
+    this.readers.leave(reader);
   }
 
   /** Waits until `reader` can take what it wants. A wait that throws has taken nothing. */
@@ -161,7 +160,7 @@ export class Input {
 
   /** Closes the channel, which ends every wait. */
   close(closeIt?: (fd: number) => void): void {
-    const joined = [...this.#joined.keys()];
+    const joined = [...this.#joined];
     for (const reader of joined) this.leave(reader);
     this.channel.close(closeIt);
     for (const reader of [...joined, ...this.reads]) reader.wakeUps.notify();

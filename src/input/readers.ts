@@ -35,20 +35,22 @@ export class ReaderList {
   /** Set while the input is on its way back to an older reader. */
   #cancelHandOver: (() => void) | undefined;
 
-  /** Makes it the newest reader, until the result is called, once. */
-  join(reader: Reader): () => void {
+  /** Makes it the newest reader. */
+  join(reader: Reader): void {
     const { role, reads } = reader;
-    const unlink = role === "query" ? undefined : this.#readers.append(reader);
     if (role === "query") this.#queries.push(reader);
+    else this.#readers.append(reader);
     if (role === "prompt") this.#prompts.push(reader);
     this.#choose(reads?.first ?? reader);
-    return () => {
-      const isOther = (other: Reader): boolean => other !== reader;
-      unlink?.();
-      if (role === "query") this.#queries = this.#queries.filter(isOther);
-      if (role === "prompt") this.#prompts = this.#prompts.filter(isOther);
-      this.#choose(reads?.first);
-    };
+  }
+
+  leave(reader: Reader): void {
+    const { role, reads } = reader;
+    const isOther = (other: Reader): boolean => other !== reader;
+    if (role === "query") this.#queries = this.#queries.filter(isOther);
+    else this.#readers.remove(reader);
+    if (role === "prompt") this.#prompts = this.#prompts.filter(isOther);
+    this.#choose(reads?.first);
   }
 
   get hasPrompt(): boolean {

@@ -12,27 +12,27 @@ export class StdinReaderList extends ReaderList {
   #gate: StdinGate | undefined;
   #ownReaders = 0;
   #isNodeListed = false;
-  #removeNode: (() => void) | undefined;
 
   constructor(unread: UnreadInput) {
     super();
     this.#unread = unread;
   }
 
-  override join(reader: Reader): () => void {
+  override join(reader: Reader): void {
     // Loaded later, it could take a whole secret before we knew of it.
     if (reader.role === "prompt") loadNode();
     this.#ownReaders++;
     // Whatever reads `process.stdin` by now is older.
     this.#followNode();
-    const leave = super.join(reader);
-    return () => {
-      leave();
-      this.#ownReaders--;
-      // Loaded later, it could take newer keys before those that we keep.
-      if (this.#ownReaders === 0 && this.#unread.length > 0) loadNode();
-      this.#followNode();
-    };
+    super.join(reader);
+  }
+
+  override leave(reader: Reader): void {
+    super.leave(reader);
+    this.#ownReaders--;
+    // Loaded later, it could take newer keys before those that we keep.
+    if (this.#ownReaders === 0 && this.#unread.length > 0) loadNode();
+    this.#followNode();
   }
 
   /** No event tells that Node's side has been loaded, and a new listener is heard a moment late. */
@@ -57,8 +57,8 @@ export class StdinReaderList extends ReaderList {
     const hasReader = this.#gate?.hasReader ?? false;
     if (hasReader === this.#isNodeListed) return this.onChange();
     this.#isNodeListed = hasReader;
-    if (hasReader) this.#removeNode = super.join(this.#node);
-    else this.#removeNode!();
+    if (hasReader) super.join(this.#node);
+    else super.leave(this.#node);
   };
 
   protected override onChange(): void {

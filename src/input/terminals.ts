@@ -123,10 +123,10 @@ export function lendInput(): () => void {
   const names = new Set([CONTROLLING]);
   if (isatty(0)) names.add(terminalIdentity(0));
   // A loan is a reader that takes nothing.
-  const leaves = [...names].map((name) =>
-    TerminalInput.named(name).readers.join(new Reader("bytes"))
-  );
-  return () => leaves.forEach((leave) => leave());
+  const loan = new Reader("bytes");
+  const lists = [...names].map((name) => TerminalInput.named(name).readers);
+  for (const list of lists) list.join(loan);
+  return () => lists.forEach((list) => list.leave(loan));
 }
 
 buffers.readsMaster = (slave): boolean => masterInputOf(slave) !== undefined;

@@ -104,8 +104,9 @@ async function wait<T>(
     if (!hasPrompt) parts.push(describeSeen(input, goal, hasEnded));
     return parts.join("; ");
   };
+  const reader = input.startRead();
   try {
-    return await input.read(operation, {
+    return await input.until(reader, operation, {
       take,
       bringIn: () => wanted.bringIn(),
       patience: () => wanted.patience!(),
@@ -116,6 +117,8 @@ async function wait<T>(
     });
   } catch (error) {
     throw target.explain(toPublic(error));
+  } finally {
+    input.endRead(reader);
   }
 
   function toPublic(error: unknown): unknown {

@@ -6,6 +6,7 @@ interface Link<T> {
 
 /** A queue that any of thousands may leave at any time. */
 export class LinkedList<T> {
+  readonly #links = new Map<T, Link<T>>();
   #first: Link<T> | undefined;
   #last: Link<T> | undefined;
 
@@ -17,21 +18,24 @@ export class LinkedList<T> {
     return this.#last?.value;
   }
 
-  /** Returns a function that removes it, and is safe to repeat. */
-  append(value: T): () => void {
-    let link: Link<T> | undefined = { value, previous: this.#last };
+  append(value: T): void {
+    const link = { value, previous: this.#last, next: undefined };
     if (this.#last === undefined) this.#first = link;
     else this.#last.next = link;
     this.#last = link;
-    return () => {
-      if (link === undefined) return;
-      const { previous, next } = link;
-      link = undefined;
-      if (previous === undefined) this.#first = next;
-      else previous.next = next;
-      if (next === undefined) this.#last = previous;
-      else next.previous = previous;
-    };
+    this.#links.set(value, link);
+  }
+
+  /** Safe to repeat. */
+  remove(value: T): void {
+    const link = this.#links.get(value);
+    if (link === undefined) return;
+    this.#links.delete(value);
+    const { previous, next } = link;
+    if (previous === undefined) this.#first = next;
+    else previous.next = next;
+    if (next === undefined) this.#last = previous;
+    else next.previous = previous;
   }
 
   *[Symbol.iterator](): Iterator<T> {

@@ -12,16 +12,17 @@ export function anyOf(...subscribes: Subscribe[]): Subscribe {
 }
 
 export class Notifier {
-  #listeners: Set<() => void> | undefined;
+  /** Replaced at each change, so that a listener may leave while they are called. */
+  #listeners: readonly (() => void)[] = [];
 
   readonly subscribe: Subscribe = (notify) => {
-    this.#listeners ??= new Set();
-    this.#listeners.add(notify);
-    return () => this.#listeners!.delete(notify);
+    this.#listeners = this.#listeners.concat(notify);
+    return () => {
+      this.#listeners = this.#listeners.filter((other) => other !== notify);
+    };
   };
 
   notify(): void {
-    if (!this.#listeners?.size) return;
-    for (const listener of [...this.#listeners]) listener();
+    for (const listener of this.#listeners) listener();
   }
 }

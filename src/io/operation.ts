@@ -161,7 +161,7 @@ export class Mutex {
 
   async run<T>(operation: Operation, work: () => T | Promise<T>): Promise<T> {
     const waiter = { operation, turn: new Notifier() };
-    const leave = this.#queue.append(waiter);
+    this.#queue.append(waiter);
     try {
       while (this.#queue.first !== waiter) {
         await operation.wait(waiter.turn.subscribe);
@@ -169,7 +169,7 @@ export class Mutex {
       operation.check();
       return await work();
     } finally {
-      leave();
+      this.#queue.remove(waiter);
       this.#queue.first?.turn.notify();
     }
   }

@@ -1,6 +1,7 @@
 // A secret that comes from a pipe or a file, where there is nobody to prompt.
 
 import { ENDED, Input } from "../input/input.ts";
+import { Reader } from "../input/readers.ts";
 import { openInput } from "../io/channel.ts";
 import type { Operation } from "../io/operation.ts";
 import { MAX_SECRET_LENGTH, type Secret } from "./secret_line.ts";
@@ -18,8 +19,10 @@ async function readLine(fd: number, operation: Operation): Promise<Uint8Array> {
     if (end !== -1) return unread.take(end + 1);
     return unread.length > MAX_BYTES ? unread.take(unread.length) : undefined;
   };
+  const reader = new Reader("bytes");
+  input.join(reader);
   try {
-    return await input.read(operation, {
+    return await input.until(reader, operation, {
       take,
       bringIn: () => input.fill(1),
       lastTry: (error) =>

@@ -48,8 +48,12 @@ export async function writeAll(
   operation: Operation,
 ): Promise<void> {
   const pending = { channel, rest: bytes, operation };
-  using _queued = unsent.add(pending);
-  await finishWrite(pending);
+  unsent.add(pending);
+  try {
+    await finishWrite(pending);
+  } finally {
+    unsent.remove(pending);
+  }
 }
 
 /** Blocks while the output moves. Returns whether the write is done. */
@@ -97,14 +101,16 @@ export function writeNow(channel: Channel, text: string): void {
   if (text === "") return;
   const rest = new TextEncoder().encode(text);
   const pending = { channel, rest, operation: new Operation("write", {}) };
+  unsent.add(pending);
   try {
-    using _queued = unsent.add(pending);
     if (sendWhileMoving(pending)) return;
     restartOutput(channel.fd);
     if (sendWhileMoving(pending)) return;
   } catch (error) {
     if (isGoneError(error)) return;
     throw error;
+  } finally {
+    unsent.remove(pending);
   }
   finishLater(pending);
 }

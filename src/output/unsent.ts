@@ -14,18 +14,13 @@ export interface PendingWrite {
   readonly onProgress?: (count: number) => void;
 }
 
-interface Entry {
-  readonly write: PendingWrite;
-  remove(): void;
-}
-
 function isOver({ rest, operation, channel }: PendingWrite): boolean {
   return rest.length === 0 || operation.givenUp || !channel.isOpen;
 }
 
 class UnsentOutput {
   /** Oldest first, for each terminal that has any. */
-  readonly #queues = new Map<string, LinkedList<Entry>>();
+  readonly #queues = new Map<string, LinkedList<PendingWrite>>();
 
   /** Each hears the name of a terminal whose output has just been flushed. */
   readonly flushListeners = new Set<(queues: string) => void>();
@@ -51,23 +46,25 @@ class UnsentOutput {
   }
 
   #waiting(queues: string): PendingWrite[] {
-    const entries = [...this.#queues.get(queues) ?? []];
-    return entries.map(({ write }) => write).filter((write) => !isOver(write));
+    return [...this.#queues.get(queues) ?? []].filter((write) =>
+      !isOver(write)
+    );
   }
 
-  /** Puts a write in its terminal's order, until the result is disposed of. */
-  add(write: PendingWrite): Disposable {
+  /** Puts a write in its terminal's order, until it is removed. */
+  add(write: PendingWrite): void {
     const name = write.channel.queues;
-    const queue = this.#queues.get(name) ?? new LinkedList<Entry>();
+    const queue = this.#queues.get(name) ?? new LinkedList<PendingWrite>();
     this.#queues.set(name, queue);
-    const remove = (): void => {
-      unlink();
-      if (this.#queues.get(name)?.first === undefined) {
-        this.#queues.delete(name);
-      }
-    };
-    const unlink = queue.append({ write, remove });
-    return { [Symbol.dispose]: remove };
+    queue.append(write);
+  }
+
+  /** Safe to repeat. */
+  remove(write: PendingWrite): void {
+    const name = write.channel.queues;
+    const queue = this.#queues.get(name);
+    queue?.remove(write);
+    if (queue?.first === undefined) this.#queues.delete(name);
   }
 
   /** Writes once from the terminal's oldest. Returns whether the kernel took anything. */
@@ -82,10 +79,10 @@ class UnsentOutput {
 
   #oldest({ queues }: Channel): PendingWrite | undefined {
     const queue = this.#queues.get(queues);
-    while (queue?.first !== undefined && isOver(queue.first.write)) {
-      queue.first.remove();
+    while (queue?.first !== undefined && isOver(queue.first)) {
+      this.remove(queue.first);
     }
-    return queue?.first?.write;
+    return queue?.first;
   }
 }
 

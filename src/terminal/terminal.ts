@@ -166,11 +166,14 @@ export class OpenTerminal implements Terminal {
       isStream: false,
       take: () => input.unread.takeInto(buffer),
     });
+    const reader = input.startRead();
     try {
-      return await input.read(operation, wanted);
+      return await input.until(reader, operation, wanted);
     } catch (error) {
       if (error === ENDED) return null;
       throw this.explain("read", error);
+    } finally {
+      input.endRead(reader);
     }
   }
 
@@ -233,7 +236,7 @@ export class OpenTerminal implements Terminal {
     const rest = new Uint8Array(bytes.subarray(sent));
     const onProgress = (count: number): void => this.noteWritten(count);
     const pending = { channel, rest, operation, onProgress };
-    using _queued = unsent.add(pending);
+    unsent.add(pending);
     try {
       await writes.run(operation, async () => {
         await this.finishWrite(pending);
@@ -244,6 +247,8 @@ export class OpenTerminal implements Terminal {
       if (rest.length === 0 || pending.rest.length > 0) {
         throw this.explain("write", error);
       }
+    } finally {
+      unsent.remove(pending);
     }
   }
 
