@@ -1,5 +1,6 @@
 // Sends the package's calls through a shim of your own, which plug fetches and caches.
 // The shim must be linked against libc, and need only define what it changes.
+// libc itself is not opened by plug, which loads a copy, and a copy has its own errno.
 //
 //   deno run -A examples/plug.ts URL_OF_THE_SHIM
 

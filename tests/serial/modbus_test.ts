@@ -2,7 +2,7 @@
 
 import { assertEquals } from "@std/assert";
 import { openPty } from "../../src/pty/mod.ts";
-import { recipe, startRecipe } from "../support/manual.ts";
+import { portExample, startRecipe } from "../support/manual.ts";
 import { compile, repoPath, run } from "../support/programs.ts";
 import { start } from "../support/session.ts";
 import { has, test } from "../support/test.ts";
@@ -54,7 +54,7 @@ for (const [name, split] of Object.entries(WIRES)) {
         carry(far.master, near.master, split),
       ]);
       // A busy machine must not be able to break a frame.
-      const code = recipe("docs/serial.md", "readUntilSilence").replace(
+      const code = portExample("modbus").replace(
         "readUntilSilence(20,",
         "readUntilSilence(250,",
       );

@@ -1,10 +1,15 @@
-// The recipes in docs/serial.md, with a pty as the device.
+// The recipes in docs/serial.md and examples/modem.ts, with a pty as the device.
 
 import { assert, assertEquals } from "@std/assert";
 import { tcgetattr } from "../../mod.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { text, utf8 } from "../support/bytes.ts";
-import { recipe, recipeArguments, startRecipe } from "../support/manual.ts";
+import {
+  portExample,
+  recipe,
+  recipeArguments,
+  startRecipe,
+} from "../support/manual.ts";
 import { DENO, tempPath } from "../support/programs.ts";
 import { eventually, start } from "../support/session.ts";
 import { test } from "../support/test.ts";
@@ -82,7 +87,7 @@ for (const ending of ["an unplug", "an unplug under a client", "Ctrl-C"]) {
 
 test("the modem's loop hears a call before, inside and after an answer", async () => {
   using pty = openPty();
-  await using session = startRecipe(recipe(PAGE, "RING"), pty.name);
+  await using session = startRecipe(portExample("modem"), pty.name);
   assertEquals(await pty.master.readUntil("\r"), "ATE0\r");
   await pty.master.write("\r\nRING\r\n\r\nOK\r\n");
   assertEquals(await pty.master.readUntil("\r"), "AT+CSQ\r");
@@ -98,7 +103,7 @@ test("the modem's loop hears a call before, inside and after an answer", async (
 
 test("the modem's loop gives up on a command while the calls go on", async () => {
   using pty = openPty();
-  const code = recipe(PAGE, "RING").replace("5000", "1000");
+  const code = portExample("modem").replace("5000", "1000");
   await using session = startRecipe(code, pty.name);
   await pty.master.readUntil("\r");
   let heard;

@@ -23,6 +23,12 @@ export function recipe(page, text) {
   throw new Error(`${found.length} examples in ${page} hold ${text}`);
 }
 
+/** A program in `examples/` that takes a port, in the form of a recipe. */
+export const portExample = (name) =>
+  Deno.readTextFileSync(repoPath(`examples/${name}.ts`))
+    .replace("../src/serial/mod.ts", "@ttykit/termios/serial")
+    .replace("Deno.args[0]", '"/dev/ttyUSB0"');
+
 /** Arguments for DENO that run an example. `port` takes the place of the device that it names. */
 export function recipeArguments(code, port = undefined) {
   const path = tempPath(`recipe-${files++}.ts`);
