@@ -188,18 +188,30 @@ if (!names.every((name) => Object.hasOwn(TARGETS, name))) {
 }
 const packages = await importMapArguments();
 const failed = [];
-for (const name of names) {
-  console.log(`\n== ${name}`);
+
+async function start(name, stdio) {
   const { env, args = [] } = await TARGETS[name]();
-  const { success } = await new Deno.Command(
-    env.TERMIOS_TEST_DENO ?? Deno.execPath(),
-    {
-      args: ["test", "-A", "--no-check", ...packages, ...args, ...SUITE],
-      cwd: ROOT,
-      env: { ...env, TERMIOS_TEST_PLATFORM: name },
-    },
-  ).spawn().status;
-  if (!success) failed.push(name);
+  return new Deno.Command(env.TERMIOS_TEST_DENO ?? Deno.execPath(), {
+    args: ["test", "-A", "--no-check", ...packages, ...args, ...SUITE],
+    cwd: ROOT,
+    env: { ...env, TERMIOS_TEST_PLATFORM: name },
+    stdout: stdio,
+  }).spawn();
+}
+
+// Under emulation the suite takes as long as all the others together, so it runs beside them.
+const EMULATED = "linux-arm64";
+const runsBeside = names.length > 1 && names.includes(EMULATED);
+const beside = runsBeside && (await start(EMULATED, "piped"));
+const printed = beside && new Response(beside.stdout).text();
+for (const name of names.filter((name) => !beside || name !== EMULATED)) {
+  console.log(`\n== ${name}`);
+  const child = await start(name, "inherit");
+  if (!(await child.status).success) failed.push(name);
+}
+if (beside) {
+  console.log(`\n== ${EMULATED}\n${await printed}`);
+  if (!(await beside.status).success) failed.push(EMULATED);
 }
 console.log(
   failed.length > 0
