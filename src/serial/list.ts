@@ -60,12 +60,13 @@ function fromSysfs(root: string): SerialPortInfo[] {
 
 /** The ports of a system whose file tree starts at `root`. */
 export function portsUnder(root: string, os: Platform): SerialPortInfo[] {
-  const { serialDeviceNames: names, usbDeviceNames } = traitsOf(os);
+  const traits = traitsOf(os);
+  const names = traits.serialDeviceNames;
   const ports = names === null ? fromSysfs(root) : listFolder(`${root}/dev`)
     .filter((name) => names.test(name))
     .map((name) => ({ path: `/dev/${name}` }));
   const isUsb = ({ path, usbVendorId }: SerialPortInfo): boolean =>
-    usbDeviceNames?.test(path.slice("/dev/".length)) ??
+    traits.usbDeviceNames?.test(path.slice("/dev/".length)) ??
       usbVendorId !== undefined;
   return ports.sort((a, b) =>
     Number(isUsb(b)) - Number(isUsb(a)) ||
