@@ -81,6 +81,10 @@ export class Typist {
   /** No event tells of a read. In canonical mode, half a line counts as read. */
   async #untilRead(operation: Operation): Promise<void> {
     const { master, slave } = this.#target;
+    // On FreeBSD we hold no slave that could tell, so the program just gets a moment.
+    if (!slave.isOpen && this.#target.end() === undefined) {
+      await operation.sleep(LONGEST_POLL_MS);
+    }
     const pauses = new BackOff(LONGEST_POLL_MS);
     const started = now();
     while (slave.isOpen && isReady(slave.fd, READ)) {

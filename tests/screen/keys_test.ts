@@ -5,6 +5,8 @@ import { output } from "../support/programs.ts";
 import { test } from "../support/test.ts";
 import { denoScreen, shell, startRecorder } from "./programs.ts";
 
+const PACED = { needs: ["a held slave"] };
+
 const numbered = (count, make) =>
   Array.from({ length: count }, (_, index) => make(index + 1));
 
@@ -75,6 +77,7 @@ for (
   ]
 ) {
   test(`each key is refused, or decodes to itself, with ${name}`, {
+    needs: ["the main run"],
     seconds: 90,
   }, async () => {
     await using program = await startRecorder(setUp);
@@ -102,42 +105,50 @@ for (
   });
 }
 
-test("keys have their usual bytes where the program asks for nothing", async () => {
-  await using program = await startRecorder();
-  const keys = {
-    ArrowDown: "\x1b[B",
-    "Control+A": "\x01",
-    "Control+Space": "\0",
-    "Control+]": "\x1d",
-    "Shift+a": "A",
-    "Alt+X": "\x1bX",
-    "Alt++": "\x1b+",
-    "+": "+",
-    Backspace: "\x7f",
-  };
-  for (const key of Object.keys(keys)) await program.press(key);
-  assertEquals(await program.reads(), Object.values(keys));
-});
+test(
+  "keys have their usual bytes where the program asks for nothing",
+  PACED,
+  async () => {
+    await using program = await startRecorder();
+    const keys = {
+      ArrowDown: "\x1b[B",
+      "Control+A": "\x01",
+      "Control+Space": "\0",
+      "Control+]": "\x1d",
+      "Shift+a": "A",
+      "Alt+X": "\x1bX",
+      "Alt++": "\x1b+",
+      "+": "+",
+      Backspace: "\x7f",
+    };
+    for (const key of Object.keys(keys)) await program.press(key);
+    assertEquals(await program.reads(), Object.values(keys));
+  },
+);
 
-test("the kitty protocol gets text and releases", async () => {
+test("the kitty protocol gets text and releases", PACED, async () => {
   await using program = await startRecorder("\x1b[>31u");
   await program.type("A");
   assertEquals(await program.reads(), ["\x1b[97:65;2;65u\x1b[97:65;2:3u"]);
 });
 
-test("each key is a read of its own, in the order of the calls", async () => {
-  await using program = await startRecorder();
-  const text = "0123456789".repeat(20);
-  await Promise.all([
-    program.type(text),
-    program.press("Tab"),
-    program.type("İẞ😀\b\r\n"),
-  ]);
-  const reads = (await program.reads()).map((read) =>
-    new TextDecoder().decode(latin1(read))
-  );
-  assertEquals(reads, [...`${text}\tİẞ😀\b\r`]);
-});
+test(
+  "each key is a read of its own, in the order of the calls",
+  PACED,
+  async () => {
+    await using program = await startRecorder();
+    const text = "0123456789".repeat(20);
+    await Promise.all([
+      program.type(text),
+      program.press("Tab"),
+      program.type("İẞ😀\b\r\n"),
+    ]);
+    const reads = (await program.reads()).map((read) =>
+      new TextDecoder().decode(latin1(read))
+    );
+    assertEquals(reads, [...`${text}\tİẞ😀\b\r`]);
+  },
+);
 
 test("a program that is not reading gets its keys later", async () => {
   await using program = shell(
@@ -168,7 +179,7 @@ for (const ticks of [false, true]) {
   });
 }
 
-test("paste is marked only if the program asks", async () => {
+test("paste is marked only if the program asks", PACED, async () => {
   await using plain = await startRecorder();
   await plain.paste("a\nb\r\nc");
   assertEquals(await plain.reads(), ["a\rb\rc"]);
@@ -191,7 +202,7 @@ test("a line that the kernel would cut is refused", async () => {
   );
 });
 
-test("a click follows the mouse modes", async () => {
+test("a click follows the mouse modes", PACED, async () => {
   const size = { rows: 24, columns: 300 };
   for (
     const [modes, column, expected] of [
@@ -212,7 +223,7 @@ test("a click follows the mouse modes", async () => {
   }
 });
 
-test("a bad key is refused, and nothing is sent", async () => {
+test("a bad key is refused, and nothing is sent", PACED, async () => {
   await using program = await startRecorder();
   for (
     const key of [

@@ -101,6 +101,7 @@ const PROBES = {
   // Present on every real Linux, but an emulator may lack them.
   "termios2": () => isLinux,
   "a real libc": () => true,
+  "a held slave": () => Deno.build.os !== "freebsd",
   "TIOCGSID": () => true,
   "TIOCSTI": () => isLinux && Deno.uid() === 0,
   "root": () => Deno.uid() === 0,
