@@ -40,8 +40,12 @@ export class WatchedInput extends Input {
   /** How many reasons there are to read ahead. */
   #reasons = 0;
   #readingAhead: Operation | undefined;
-  /** How many waits there are beside that one, and when the last of them ended. */
+  /** How many waits there are beside that one. */
   #waits = 0;
+  /**
+   * When reading ahead saw that the last of them had ended, or Infinity until it has. It
+   * then waits for a timer, so code that goes on to its next read is first, however slow.
+   */
   #lastWaited = -Infinity;
 
   /** Gives `watcher` each byte that leaves the kernel from now on, until the result is called, once. */
@@ -97,8 +101,8 @@ export class WatchedInput extends Input {
       return await super.until(reader, operation, wanted);
     } finally {
       this.#waits--;
-      this.#lastWaited = now();
-      if (reader === this.reads.first) this.lastRead = this.#lastWaited;
+      this.#lastWaited = Infinity;
+      if (reader === this.reads.first) this.lastRead = now();
       if (this.#waits === 0) this.unread.changes.notify();
     }
   }
@@ -168,6 +172,11 @@ export class WatchedInput extends Input {
     let pause = Infinity;
     let lastFill = now();
     const bringIn = (): number => {
+      if (this.#lastWaited === Infinity) {
+        this.#lastWaited = now();
+        pause = BACK_OFF_MS;
+        return NOT_NOW;
+      }
       pause = this.#timeToIdle;
       if (pause > 0) return NOT_NOW;
       pause = Infinity;

@@ -37,6 +37,23 @@ test("with onOutput, reads that follow each other at once lose nothing", async (
   }
 });
 
+test("with onOutput, a loop of reads loses nothing on a busy machine", async () => {
+  await using child = spawnPty("sh", {
+    args: ["-c", "seq 0 90000; exec cat"],
+    onOutput: () => {},
+  });
+  // This wait leaves more than is kept for nobody.
+  await child.readUntil(/^0\r\n(?=[^]*90000)/);
+  // As when the system gives the processor to another program, at any step.
+  const stall = async () => {
+    for (let step = 0; step < 4; step++) await sleepSync(3);
+  };
+  for (let line = 1; line <= 20; line++) {
+    const [text] = await Promise.all([child.readUntil("\n"), stall()]);
+    assertEquals(parseInt(text), line);
+  }
+});
+
 test("the program waits for a stream's reader, and goes on when that lets go", async () => {
   let seen = 0;
   await using child = spawnPty("head", {
