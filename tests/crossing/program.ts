@@ -50,9 +50,9 @@ const KINDS = {
   async read({ signal, got }) {
     got(await shared.readUntil("\n", { signal }));
   },
-  async reads({ signal, got }) {
+  async reads({ signal, got, size }) {
     using terminal = tty.openTerminal();
-    const buffer = new Uint8Array(3);
+    const buffer = new Uint8Array(size);
     for (;;) {
       got(decode(buffer.subarray(0, await terminal.read(buffer, { signal }))));
     }

@@ -152,6 +152,8 @@ class Round {
     const isReported = model.live.some(({ options }) =>
       options?.mouse || options?.focus || options?.kitty
     );
+    // A read that cuts a report would leave its end to the next reader, as keys.
+    if (kind === "reads") entry.size = isReported ? 4096 : 3;
     if (kind !== "query") model.live.push(entry);
     if (isReported && BYTE_READERS.includes(kind)) {
       const readers = kind === "read" ? model.live.filter(is("read")) : [entry];
