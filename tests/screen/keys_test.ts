@@ -196,7 +196,7 @@ test("paste is marked only if the program asks", PACED, async () => {
 test("a line that the kernel would cut is refused", async () => {
   await using program = shell("exec cat");
   await assertRejects(
-    () => program.paste("x".repeat(5000)),
+    () => program.paste("x".repeat(10_000)),
     RangeError,
     "canonical",
   );
