@@ -161,11 +161,14 @@ test("a program that is not reading gets its keys later", async () => {
 });
 
 for (const ticks of [false, true]) {
-  test(`readKeys takes no Escape for Alt${ticks ? ", while it prints" : ""}`, async () => {
+  // Under emulation, a program that prints is slower than the pause after Escape.
+  const needs = ticks ? ["a native Deno"] : [];
+  test(`readKeys takes no Escape for Alt${ticks ? ", while it prints" : ""}`, {
+    needs,
+  }, async () => {
     await using program = denoScreen(`
-      const keys = tty.readKeys();
+      const keys = tty.readKeys({ onStart: () => console.log("ready") });
       const seen = [];
-      console.log("ready");
       if (${ticks}) setInterval(() => console.log("ready"), 5);
       for await (const { key } of keys) if (seen.push(key) === 7) break;
       console.log(seen.join());
