@@ -91,20 +91,24 @@ function checkSize(size: WindowSizeInit): void {
 
 type Test = (screen: Screen) => boolean;
 
-/** `text` lacks the blank cells at the end of each row, where a prompt such as `">>> "` has its space. */
+/**
+ * `text` lacks the blank cells at the end of each row. So a condition that ends in
+ * spaces, as the prompt `">>> "` does, is tried with those added too.
+ */
 function textsOf({ text }: Screen, spaces: string): string[] {
-  return [text, text.replace(/$/gm, spaces)];
+  return spaces === "" ? [text] : [text, text.replace(/$/gm, spaces)];
 }
 
 function toTest(condition: string | RegExp | Test): Test {
   if (typeof condition === "string") {
-    const spaces = / *$/.exec(condition)![0];
+    const [spaces] = / *$/.exec(condition)!;
     return (screen) =>
       textsOf(screen, spaces).some((text) => text.includes(condition));
   }
   if (condition instanceof RegExp) {
+    const [spaces] = / *(?=\$?$)/.exec(condition.source)!;
     return (screen) =>
-      textsOf(screen, " ").some((text) => text.search(condition) !== -1);
+      textsOf(screen, spaces).some((text) => text.search(condition) !== -1);
   }
   if (typeof condition !== "function") {
     throw new TypeError(

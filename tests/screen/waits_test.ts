@@ -27,7 +27,9 @@ test("waitFor finds the spaces at the end of a row", async () => {
     const { lines } = await program.waitFor(condition, { timeout: 5000 });
     assertEquals(lines[0], "Name:");
   }
-  await assertRejects(() => program.waitFor("Name ", { timeout: 0 }));
+  for (const absent of ["Name ", /Name:.+/, /^.$/m]) {
+    await assertRejects(() => program.waitFor(absent, { timeout: 0 }));
+  }
 });
 
 test("a condition's own faults reject the wait, and the program goes on", async () => {
