@@ -1,5 +1,6 @@
 // Commands and their answers, for several callers of one port.
 
+import { hasCode } from "../calls/errors.ts";
 import { checkData, checkObject } from "../check.ts";
 import type { ReadUntilOptions } from "../input/waits.ts";
 import { Mutex, Operation } from "../io/operation.ts";
@@ -76,9 +77,11 @@ export class Requests {
         owed.count--;
       } catch (error) {
         signal?.throwIfAborted();
-        if (!(error instanceof RangeError) || timeout === 0) return;
-        // The rest of an answer that is too long is still to come.
-        this.#port.flush("input");
+        // The rest of an answer that is too long, or damaged, is still to come.
+        const isTooLong = error instanceof RangeError;
+        const goesOn = isTooLong || hasCode(error, "EILSEQ");
+        if (!goesOn || timeout === 0) return;
+        if (isTooLong) this.#port.flush("input");
       }
     }
   }
@@ -94,8 +97,12 @@ export class Requests {
     for (let left = this.#owed?.count ?? 0; left > 0; left--) {
       try {
         answer = await this.#read(end, patient);
-      } catch {
+      } catch (error) {
         options.signal?.throwIfAborted();
+        // Any other error is that of a second answer, so the first is not ours.
+        const noneCame = error instanceof Deno.errors.UnexpectedEof ||
+          error instanceof DOMException && error.name === "TimeoutError";
+        if (!noneCame) throw error;
         break;
       }
     }

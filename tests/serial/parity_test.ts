@@ -7,7 +7,7 @@ import { binding } from "../../src/compat/serialport.ts";
 import { openPty } from "../../src/pty/mod.ts";
 import { openSerial, webSerialPort } from "../../src/serial/mod.ts";
 import { ALL_BYTES, seededRandom } from "../support/bytes.ts";
-import { failure } from "../support/errors.ts";
+import { failure, isPending } from "../support/errors.ts";
 import { eventually } from "../support/session.ts";
 import { test } from "../support/test.ts";
 import { connected } from "./line.ts";
@@ -194,5 +194,39 @@ test(
     });
     assertEquals(flagsOf(pty.slave), ["IGNPAR"]);
     await port.close();
+  },
+);
+
+test(
+  "a damaged answer rejects its request, though a late one came before it",
+  LINUX,
+  async () => {
+    using line = connected(EVEN);
+    const send = noisy(line.pty);
+    await failure(line.port.request("a\n", "\n", { timeout: 0 }));
+    const second = line.port.request("b\n", "\n").catch(({ code }) => code);
+    await line.far.readUntil("b\n");
+    await send(0x41, 0x0a, { damaged: 0x42 }, 0x0a);
+    assertEquals(await second, "EILSEQ");
+  },
+);
+
+test(
+  "a late answer is skipped to its end, though it is damaged",
+  LINUX,
+  async () => {
+    using line = connected(EVEN);
+    const send = noisy(line.pty);
+    const first = failure(line.port.request("a\n", "\n", { timeout: 1500 }));
+    const second = line.port.request("b\n", "\n");
+    await line.far.readUntil("a\n");
+    await first;
+    await send({ damaged: 0x41 });
+    const command = line.far.readUntil("b\n");
+    assert(await isPending(command));
+    await send(0x0a);
+    await command;
+    await send(0x42, 0x0a);
+    assertEquals(await second, "B\n");
   },
 );
