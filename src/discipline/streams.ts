@@ -1,5 +1,6 @@
 // A discipline's two sides as web streams.
 
+import { joinBytes } from "../bytes.ts";
 import { checkBytes } from "../check.ts";
 import type { Changes } from "./changes.ts";
 
@@ -40,13 +41,6 @@ export interface Inside {
 
 /** Keys that have no room wait here, so that a START behind them is still seen. */
 const BACKLOG_LIMIT = 64 << 10;
-
-function join(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
-}
 
 /** Offers bytes until no more are taken, since a callback may make room meanwhile. Returns the rest. */
 function offerAll(
@@ -94,7 +88,7 @@ function keyboard(
   return new WritableStream({
     async write(chunk, controller): Promise<void> {
       const { signal } = controller;
-      backlog = join(backlog, checkBytes("receive", chunk));
+      backlog = joinBytes(backlog, checkBytes("receive", chunk));
       if (offer()) return;
       feeding ??= feed(signal).catch((error) => controller.error(error));
       const fits = (): boolean => backlog.length <= BACKLOG_LIMIT || offer();

@@ -27,7 +27,7 @@ import {
   readOnce,
   writeOnce,
 } from "../io/syscalls.ts";
-import { joinBytes } from "../decode/bytes.ts";
+import { joinBytes } from "../bytes.ts";
 import { isCompiled } from "../runtime/compiled.ts";
 import type { Command } from "./command.ts";
 

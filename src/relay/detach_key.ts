@@ -1,7 +1,7 @@
 // Finding the key that ends `interact` in what the user types. The program may have
 // turned on kitty's protocol or modifyOtherKeys, and the key is then a sequence. Pure.
 
-import { joinBytes } from "../decode/bytes.ts";
+import { joinBytes } from "../bytes.ts";
 import type { InputEvent } from "../decode/events.ts";
 import { MAX_SEQUENCE, Parser } from "../decode/parser.ts";
 import { typedText } from "../decode/typed.ts";

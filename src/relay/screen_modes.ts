@@ -1,6 +1,6 @@
 // What a program's output has turned on in a terminal, and the sequences that turn it on and off. Pure.
 
-import { joinBytes } from "../decode/bytes.ts";
+import { joinBytes } from "../bytes.ts";
 import { ESC } from "../decode/escapes.ts";
 
 /** A longer sequence is not noted. */

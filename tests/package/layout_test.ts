@@ -17,7 +17,7 @@ import { ENTRIES, importsOf, reachableFrom, SOURCES } from "./graph.ts";
 /** A part imports only from itself and from the lines above its own. */
 const ORDER = [
   ["ffi"],
-  ["check"],
+  ["bytes", "check"],
   ["termios"],
   ["discipline", "decode"],
   ["runtime"],
