@@ -102,6 +102,11 @@ export function setNonBlocking(fd: number): void {
   setFlags(fd, POSIX.F_SETFL, SYS.O_NONBLOCK);
 }
 
+/** The same holds for this. */
+export function setBlocking(fd: number): void {
+  setFlags(fd, POSIX.F_SETFL, 0);
+}
+
 /** A blocking pipe that children do not inherit. */
 export function openPipe(): [read: number, write: number] {
   const { pipe, pipe2 } = system();

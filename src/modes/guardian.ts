@@ -3,8 +3,16 @@
 import { getenv, toCString, toCStringArray } from "../../ffi/memory.ts";
 import { isReady, READ, WRITE } from "../../ffi/readiness.ts";
 import { codedError } from "../calls/errors.ts";
+import { isProgramTerminal } from "../calls/identity.ts";
 import { DEV_NULL, killAndReap, spawnWithPipes } from "../process/spawn.ts";
-import { closeAll, readOnce, writeOnce } from "../io/syscalls.ts";
+import { isBlocking } from "../io/channel.ts";
+import {
+  closeAll,
+  readOnce,
+  reopenTerminal,
+  setBlocking,
+  writeOnce,
+} from "../io/syscalls.ts";
 import { closeWithWorker } from "../runtime/event_loop.ts";
 
 // It reads states on 0, answers each on 1, and has the terminal on 3. The end of
@@ -47,6 +55,20 @@ const ANSWER_TIMEOUT_MS = 10_000;
  */
 export type GuardianState = "idle" | "held" | "changing";
 
+/**
+ * The guardian's printf does not try again. On Linux a write that must not block fails
+ * while anyone else writes, as the user's shell does when it reports our death.
+ */
+function openBlocking(terminal: number, closers: DisposableStack): number {
+  // Opening a serial port again would raise its DTR and RTS.
+  if (isBlocking(terminal) || !isProgramTerminal(terminal)) return terminal;
+  const reopened = reopenTerminal(terminal);
+  if (reopened === undefined) return terminal;
+  closers.defer(() => closeAll(reopened));
+  setBlocking(reopened);
+  return reopened;
+}
+
 export class Guardian {
   /** The escape sequences that it was last told. */
   undo = "";
@@ -56,13 +78,15 @@ export class Guardian {
 
   /** The terminal's present settings are the ones that it will put back. */
   constructor(terminal: number) {
+    using closers = new DisposableStack();
+    const blocking = openBlocking(terminal, closers);
     const child = spawnWithPipes((input, output) => ({
       path: "/bin/sh",
       argv: ["sh", "-c", SCRIPT, "termios-guardian"],
       envp: toCStringArray([
         toCString(`PATH=/usr/bin:/bin:${getenv("PATH") ?? "/sbin"}`),
       ]),
-      files: [input, output, DEV_NULL, terminal],
+      files: [input, output, DEV_NULL, blocking],
       // Out of reach of a signal to our whole job.
       leads: "group",
       // One that comes before it has left would stop it, and we would wait for ever.

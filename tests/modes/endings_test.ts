@@ -1,5 +1,14 @@
 import { assert, assertEquals, assertNotEquals } from "@std/assert";
-import { tcgetattr, TCSANOW, tcsetattr } from "../../mod.ts";
+import {
+  openTerminal,
+  tcflow,
+  tcgetattr,
+  TCOOFF,
+  TCOON,
+  TCSANOW,
+  tcsetattr,
+} from "../../mod.ts";
+import { isPending } from "../support/errors.ts";
 import { printedBy, run, script, specifier } from "../support/programs.ts";
 import { eventually, isGone, startScript } from "../support/session.ts";
 import { processes, test } from "../support/test.ts";
@@ -336,6 +345,22 @@ test("the guardian leaves settings that someone else has made since", async () =
     7,
     true,
   ]);
+});
+
+test("the guardian waits for a terminal that cannot take its escapes yet", async () => {
+  await using child = await supervise(
+    "for await (const _ of tty.readKeys({ guardian: true, hideCursor: true, onStart: ready }));",
+  );
+  const [guardian] = guardiansOf(child.pid);
+  using slave = openTerminal(child.terminal.name);
+  tcflow(slave, TCOOFF);
+  child.signal("SIGKILL");
+  const gone = eventually(() => isGone(guardian));
+  assert(await isPending(gone, 500));
+  tcflow(slave, TCOON);
+  await child.expect("\x1b[?25h");
+  await gone;
+  assertEquals(child.changes(), []);
 });
 
 test("the guardian goes with its mode", async () => {
