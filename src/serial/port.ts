@@ -107,6 +107,7 @@ export interface SerialPort extends Terminal, AsyncDisposable {
    * Drops older input, writes `data`, and reads as `readUntil` does. Callers take turns,
    * and the timeout starts at the turn. After a request that failed, the next first waits
    * for the late answer and drops it: as long again as that one waited, or at least 0.5 s.
+   * If it does not come, the next takes the second answer to its command, if there is one.
    */
   request(
     data: string | ArrayBufferView | ArrayBuffer,

@@ -22,6 +22,8 @@ interface Owed {
   count: number;
   readonly end: End;
   readonly options: ReadUntilOptions;
+  /** How long after the failure its answer is waited for, and when that ends. */
+  readonly lateness: number;
   readonly deadline: number;
 }
 
@@ -86,15 +88,25 @@ export class Requests {
     }
   }
 
-  /** While answers are owed, the first to come may be one of those. Ours is then the last. */
+  /**
+   * While answers are owed, the first to come may be one of those. Ours is then the last,
+   * and may take its whole timeout from there, as a device works on one command at a time.
+   */
   async #lastAnswer(
     first: Answer,
     end: End,
     options: ReadUntilOptions,
   ): Promise<Answer> {
-    const patient = { ...options, timeout: LEAST_LATENESS_MS };
+    if (this.#owed === undefined) return first;
+    const { count, lateness } = this.#owed;
+    const { timeout = Infinity } = options;
+    // The owed answers may never come, so this wait must end.
+    const patience = timeout === Infinity
+      ? lateness
+      : Math.max(timeout, lateness);
+    const patient = { ...options, timeout: patience };
     let answer = first;
-    for (let left = this.#owed?.count ?? 0; left > 0; left--) {
+    for (let left = count; left > 0; left--) {
       try {
         answer = await this.#read(end, patient);
       } catch (error) {
@@ -128,12 +140,13 @@ export class Requests {
         this.#read(end, { ...options, signal, timeout }),
         this.#port.write(command, { signal, timeout }),
       ]);
-      return await this.#lastAnswer(answer, end, options);
+      return await this.#lastAnswer(answer, end, { ...options, timeout });
     } catch (error) {
       failure.abort();
       const lateness = Math.max(now() - started, LEAST_LATENESS_MS);
       const count = (this.#owed?.count ?? 0) + 1;
-      this.#owed = { count, end, options, deadline: now() + lateness };
+      const deadline = now() + lateness;
+      this.#owed = { count, end, options, lateness, deadline };
       throw error;
     }
   }

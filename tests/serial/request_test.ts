@@ -70,6 +70,20 @@ for (const count of [1, 2]) {
   });
 }
 
+for (const [first, second] of [[20, 20_000], [1500, undefined]]) {
+  test(`a slow answer behind a late one counts, with timeouts of ${first} and ${second}`, async () => {
+    using line = connected();
+    const { port, far } = line;
+    const late = outcome(port.request("a\n", "\n", { timeout: first }));
+    const slow = port.request("b\n", "\n", { timeout: second });
+    await far.readUntil("b\n");
+    await far.write("A\n");
+    assert(await isPending(slow, 700));
+    await far.write("B\n");
+    assertEquals([await late, await slow], ["TimeoutError", "B\n"]);
+  });
+}
+
 test("the rest of an answer that is too long does not reach the next caller", async () => {
   using line = connected();
   const long = outcome(line.port.request("a\n", "\n", { limit: 4 }));
