@@ -298,12 +298,19 @@ class Port extends OpenTerminal implements SerialPort {
     end: string | RegExp,
     options?: ReadUntilOptions,
   ): Promise<string>;
-  request(
+  async request(
     data: string | ArrayBufferView | ArrayBuffer,
     end: End,
     options: ReadUntilOptions = {},
   ): Promise<Answer> {
-    return this.#requests.run(data, end, options);
+    try {
+      return await this.#requests.run(data, end, options);
+    } catch (cause) {
+      // An unplug is one error, whether the flush, the write or the read met it.
+      if (!isGoneError(cause) || this.connected) throw cause;
+      const message = `Cannot send a request: ${this.#goneReason}`;
+      throw new Deno.errors.UnexpectedEof(message, { cause });
+    }
   }
 
   async interact(options: InteractOptions = {}): Promise<void> {

@@ -146,6 +146,9 @@ for (const end of ["port", "far"]) {
     line[end].close();
     const [first, ...others] = await Promise.all(requests);
     assertEquals(first.name, "UnexpectedEof");
-    assert(others.every((error) => error instanceof Error));
+    for (const error of others) {
+      if (end === "far") assertEquals(error.name, "UnexpectedEof");
+      else assertEquals(error.code, "EBADF");
+    }
   });
 }
