@@ -91,12 +91,17 @@ function checkSize(size: WindowSizeInit): void {
 
 type Test = (screen: Screen) => boolean;
 
+/** The spaces that end a pattern's source, or one of its alternatives. */
+const LAST_SPACES = / +(?=\+?[$)]*(?:\||$))/;
+
 /**
- * `text` lacks the blank cells at the end of each row. So a condition that ends in
- * spaces, as the prompt `">>> "` does, is tried with those added too.
+ * `text` has the blank rows below a prompt, and lacks the blank cells at the end of each
+ * row. So that `/>>> $/` matches, it is also tried without those, and with these.
  */
 function textsOf({ text }: Screen, spaces: string): string[] {
-  return spaces === "" ? [text] : [text, text.replace(/$/gm, spaces)];
+  const written = text.trimEnd();
+  if (spaces === "") return [text, written];
+  return [text, written, written.replace(/$/gm, spaces)];
 }
 
 function toTest(condition: string | RegExp | Test): Test {
@@ -106,7 +111,7 @@ function toTest(condition: string | RegExp | Test): Test {
       textsOf(screen, spaces).some((text) => text.includes(condition));
   }
   if (condition instanceof RegExp) {
-    const [spaces] = / *(?=\$?$)/.exec(condition.source)!;
+    const spaces = LAST_SPACES.exec(condition.source)?.[0] ?? "";
     return (screen) =>
       textsOf(screen, spaces).some((text) => text.search(condition) !== -1);
   }

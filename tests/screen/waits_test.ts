@@ -23,11 +23,13 @@ test("waitFor tries the present screen, with any kind of condition", async () =>
 
 test("waitFor finds the spaces at the end of a row", async () => {
   await using program = showing("Name:  \n>>> ");
-  for (const condition of [">>> ", /^>>> $/m, /^>>>$/m, "Name:  "]) {
+  const prompts = [">>> ", /^>>> $/m, /^>>>$/m, />>> $/, />>>$/, />>> +$/];
+  const choices = [/>>> |Error/, /Error|>>> /, /(>>> |Error)$/, />>> $|Error/];
+  for (const condition of [...prompts, ...choices, "Name:  "]) {
     const { lines } = await program.waitFor(condition, { timeout: 5000 });
     assertEquals(lines[0], "Name:");
   }
-  for (const absent of ["Name ", /Name:.+/, /^.$/m]) {
+  for (const absent of ["Name ", /Name:.+/, /^.$/m, /Name: $/]) {
     await assertRejects(() => program.waitFor(absent, { timeout: 0 }));
   }
 });
