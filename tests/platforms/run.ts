@@ -100,7 +100,8 @@ async function arm64() {
         "every termios bit",
         // It keeps them to itself, so a child's signal state is not clean.
         "signals 32 and 33",
-        // It forks instead, so a failed `exec` gives no error.
+        // It forks instead, so a failed `exec` gives no error, and a spawn can
+        // return before the child has its terminal.
         "vfork",
         "a native Deno",
         "a C compiler",

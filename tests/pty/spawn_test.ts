@@ -101,7 +101,7 @@ for (
   });
 
   test(`${name}: a Ctrl-C that is typed at once ends the program`, {
-    needs,
+    needs: name === "launchDirectly" ? [...needs, "vfork"] : needs,
   }, async () => {
     for (let round = 0; round < 5; round++) {
       await using child = launched("sleep", { args: ["60"] });
